@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.22)
+project(ptnest VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Parallel tempering and nested sampling over MPI")
+
+option(PTNEST_BUILD_TESTS "Build the tests (needs GoogleTest)" OFF)
+option(PTNEST_BUILD_BENCHMARKS "Build the programs in bench/" OFF)
+option(PTNEST_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# A fused multiply-add appears only where the code asks for one. Left to the compiler, it could
+# differ between the body and the tail of a loop, and a point's value would depend on its batch.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno
+                    "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-semantic-interposition>")
+if(PTNEST_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 reports overlapping copies inside std::string that cannot happen (GCC bug 105329).
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>")
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+add_subdirectory(src)
+install(FILES include/ptnest/plugin.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ptnest)
+
+if(PTNEST_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(mpi_tests)
+endif()
+if(PTNEST_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,1 @@
+ptnest_add_folders(*)

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "ptnest/prior.hpp"
+#include "ptnest/random.hpp"
+#include "ptnest/result.hpp"
+
+namespace ptnest {
+
+/// A parameter along which the likelihood has side peaks at a regular spacing.
+struct FrequencyComb {
+  std::size_t parameter = 0;  ///< Its index in the prior. It must have a uniform prior.
+  double spacing = 0.0;       ///< In the parameter's own unit.
+};
+
+/// A prior and a likelihood. Each rank holds its own copy and calls it from one thread.
+class Model {
+ public:
+  explicit Model(Prior prior) : prior_(std::move(prior)) {}
+  virtual ~Model() = default;
+
+  const Prior& prior() const { return prior_; }
+
+  /// Fills `log_ratios` with ln L - log_noise_evidence() for a batch of points. `points` is
+  /// row-major, with prior().size() values each.
+  ///
+  /// A point's value must not depend, in any bit, on its batch or on earlier calls. -inf excludes
+  /// the point. NaN is counted, treated as -inf and reported.
+  virtual void log_likelihood(std::span<const double> points, std::span<double> log_ratios) = 0;
+
+  /// ln L of the noise hypothesis, or 0 if the model has none.
+  virtual double log_noise_evidence() const { return 0.0; }
+
+  /// Groups of parameters, by index in the prior, that are worth moving together.
+  virtual std::vector<std::vector<std::size_t>> blocks() const { return {}; }
+
+  /// The number of moves that the model offers to the tempering sampler.
+  virtual std::size_t move_count() const { return 0; }
+
+  /// Changes a point of the unit cube by one of those moves, and returns the Hastings term
+  /// ln q(old | new) - ln q(new | old). Periodic axes are wrapped afterwards, and a point outside
+  /// the cube is rejected.
+  virtual double propose(std::size_t /*move*/, std::span<double> /*unit*/,
+                         Random& /*random*/) const {
+    return 0.0;
+  }
+
+  /// Where the nested sampler's frequency jump should aim, if anywhere.
+  virtual std::optional<FrequencyComb> frequency_comb() const { return std::nullopt; }
+
+  /// Adds the model's quantities, upper limits and warnings to a finished result.
+  virtual void annotate(Result& /*result*/) {}
+
+ private:
+  Prior prior_;
+};
+
+}  // namespace ptnest

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "ptnest/model.hpp"
+#include "ptnest/ranks.hpp"
+#include "ptnest/sampler.hpp"
+
+namespace ptnest {
+
+/// How new points above the likelihood contour are found.
+enum class NestedMethod {
+  automatic,   ///< Ellipsoids while they cost fewer calls than a slice chain would, else slices.
+  ellipsoids,  ///< Uniform draws from clustered ellipsoids around the live points.
+  slice,       ///< Chains of slice steps.
+  walk,        ///< A random walk (Martins et al. 2026, appendix A).
+  ensemble,    ///< The proposals of Pitkin et al. 2017, section 3.1, in the ratios of `proposals`.
+};
+
+/// The relative frequencies of the ensemble proposals.
+struct ProposalWeights {
+  double ensemble_walk = 3.0;
+  double ensemble_stretch = 0.0;
+  double differential_evolution = 0.0;
+  double uniform = 1.0;
+  double frequency_jump = 0.0;
+};
+
+struct NestedOptions {
+  std::size_t live_points = 1000;
+
+  /// Points retired in each round. 0 chooses about a tenth of the live points.
+  std::size_t batch = 0;
+
+  NestedMethod method = NestedMethod::automatic;
+  ProposalWeights proposals;
+
+  /// Steps in each chain. 0 sets the length from the measured mixing.
+  std::size_t chain_length = 0;
+
+  /// The run ends when the spread of the live likelihoods can change Z by less than this share.
+  double tolerance = 1e-4;
+
+  /// Further passes over the posterior add points until it has this many effective samples.
+  double effective_samples = 0.0;
+
+  /// Use the importance estimate of the evidence when it is the more precise one.
+  bool importance = true;
+
+  /// If positive, the ellipsoids shrink until this share of their draws is accepted.
+  double constant_efficiency = 0.0;
+
+  /// Throws InputError, naming the option, its value and the rule, unless a prior with this many
+  /// free parameters can be sampled so.
+  void validate(std::size_t dimension) const;
+};
+
+/// A nested-sampling run of `model`, pooled over `ranks`. The model must outlive it.
+std::unique_ptr<Sampler> make_nested_sampler(Model& model, const NestedOptions& options, RunKey key,
+                                             const Ranks& ranks = {});
+
+}  // namespace ptnest

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "ptnest/model.hpp"
+#include "ptnest/ranks.hpp"
+#include "ptnest/sampler.hpp"
+
+namespace ptnest {
+
+struct TemperingOptions {
+  /// Walkers on each rung. They are independent after warm-up, and their scatter gives the errors.
+  std::size_t walkers = 32;
+
+  /// The number of rungs, with the one at β = 0. 0 chooses it from the problem.
+  std::size_t rungs = 0;
+
+  /// A fixed ladder of inverse temperatures that includes 1. A rung at 0 is added if absent.
+  std::vector<double> ladder;
+
+  /// The particles that warm-up anneals from the prior to the posterior. 0 chooses 1024, or more
+  /// in many dimensions. A mode that none of them finds is likely to be missed.
+  std::size_t particles = 0;
+
+  /// The moves to use, by name (see tempering_move_names). Empty means all of them.
+  std::vector<std::string> moves;
+
+  /// The run ends once every parameter has this many effective samples and the chains have mixed.
+  double effective_samples = 2000.0;
+
+  /// The run ends, with a warning, after this many sweeps even if they have not.
+  std::size_t max_sweeps = 100000;
+
+  /// Throws InputError, naming the option, its value and the rule, unless a prior with this many
+  /// free parameters can be sampled so.
+  void validate(std::size_t dimension) const;
+};
+
+/// The names that TemperingOptions::moves accepts.
+std::vector<std::string> tempering_move_names();
+
+/// A parallel-tempering run of `model` over `ranks`. The model must outlive it.
+std::unique_ptr<Sampler> make_tempering_sampler(Model& model, const TemperingOptions& options,
+                                                RunKey key, const Ranks& ranks = {});
+
+}  // namespace ptnest

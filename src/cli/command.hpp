@@ -1,0 +1,65 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cli/input_cache.hpp"
+#include "cli/options.hpp"
+#include "ptnest/model.hpp"
+#include "ptnest/ranks.hpp"
+
+namespace ptnest::cli {
+
+enum class ExitStatus { finished = 0, failed = 1, bad_input = 2, stopped = 75 };
+
+/// The model on one independent part of the data, such as one detector.
+struct AnalysisPart {
+  std::string name;
+  std::unique_ptr<Model> model;
+};
+
+/// What an analysis makes of its options: everything but the sampler.
+struct Analysis {
+  std::unique_ptr<Model> model;
+
+  /// If there are any, each is sampled too, and the result gives the odds of a coherent signal.
+  std::vector<AnalysisPart> parts;
+
+  std::vector<std::string> plan;      ///< Lines that say what was read and assumed.
+  std::vector<std::string> warnings;  ///< They are shown at the start and kept in the result.
+
+  /// Files that were read though no option of the kind input_file names them.
+  std::vector<std::filesystem::path> other_inputs;
+
+  /// The default of --effective-samples, if the analysis needs more than the sampler's.
+  double effective_samples = 0.0;
+};
+
+/// A subcommand. The file commands/NAME.cpp defines `Command NAME_command()`, and the build
+/// registers it. Exactly one of `analyse` and `run` is set.
+struct Command {
+  std::string name;     ///< One word, or two as in "simulate toas".
+  std::string summary;  ///< One line.
+  std::string example;  ///< A command line for --help.
+  std::vector<OptionSpec> options = {};
+
+  /// Stands for the plain arguments in --help, such as "FILE...". Empty if it takes none.
+  std::string arguments = {};
+
+  /// Builds a model, alike on every rank and without printing. Such a command also gets the
+  /// sampling options, checkpoints, --check and --evaluate, and can be a campaign's analysis.
+  std::function<Analysis(const Options&, InputCache&)> analyse = {};
+
+  /// Does anything else. It is called on the coordinator alone, with a group of one rank, unless
+  /// `uses_all_ranks` is set.
+  std::function<ExitStatus(const Options&, const Ranks&)> run = {};
+  bool uses_all_ranks = false;
+};
+
+/// Every subcommand, in alphabetical order.
+std::vector<Command> all_commands();
+
+}  // namespace ptnest::cli
