@@ -1,0 +1,209 @@
+#include "astro/par_orbit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "astro/constants.hpp"
+#include "core/text.hpp"
+
+namespace ptnest {
+namespace {
+
+constexpr auto keys = std::to_array<OrbitKey>({
+    {"PB", &Orbit::period, astro::day_seconds, 1, false},
+    {"PBDOT", &Orbit::period_rate, 1.0, 0, true},
+    {"XPBDOT", &Orbit::extra_period_rate, 1.0, 0, true},
+    {"A1", &Orbit::axis, 1.0, 1, false},
+    {"A1DOT", &Orbit::axis_rate, 1.0, 0, true},
+    {"ECC", &Orbit::eccentricity, 1.0, 0, false},
+    {"EDOT", &Orbit::eccentricity_rate, 1.0, -1, true},
+    {"OM", &Orbit::periastron, astro::degree, 0, false},
+    {"OMDOT", &Orbit::periastron_rate, astro::degree / astro::year_seconds, -1, false},
+    {"EPS1", &Orbit::eps1, 1.0, 0, false},
+    {"EPS1DOT", &Orbit::eps1_rate, 1.0, -1, true},
+    {"EPS2", &Orbit::eps2, 1.0, 0, false},
+    {"EPS2DOT", &Orbit::eps2_rate, 1.0, -1, true},
+    {"GAMMA", &Orbit::gamma, 1.0, 1, false},
+    {"DR", &Orbit::radial_deformation, 1.0, 0, false},
+    {"DTHETA", &Orbit::angular_deformation, 1.0, 0, false},
+    {"A0", &Orbit::aberration_a, 1.0, 1, false},
+    {"B0", &Orbit::aberration_b, 1.0, 1, false},
+    {"M2", &Orbit::companion_mass, astro::solar_mass_seconds, 1, false},
+    {"SINI", &Orbit::sin_inclination, 1.0, 0, false},
+    {"SHAPMAX", &Orbit::shapmax, 1.0, 0, false},
+    {"H3", &Orbit::h3, 1.0, 1, false},
+    {"H4", &Orbit::h4, 1.0, 1, false},
+    {"STIGMA", &Orbit::stigma, 1.0, 0, false},
+    {"KIN", &Orbit::inclination, astro::degree, 0, false},
+    {"KOM", &Orbit::ascending_node, astro::degree, 0, false},
+});
+
+struct NamedModel {
+  std::string_view name;
+  OrbitFamily family;
+  ShapiroForm shapiro;
+};
+
+constexpr auto models = std::to_array<NamedModel>({
+    {"BT", OrbitFamily::bt, ShapiroForm::sine},
+    {"BTX", OrbitFamily::bt, ShapiroForm::sine},
+    {"DD", OrbitFamily::dd, ShapiroForm::sine},
+    {"DDS", OrbitFamily::dd, ShapiroForm::shapmax},
+    {"DDH", OrbitFamily::dd, ShapiroForm::orthometric},
+    {"DDK", OrbitFamily::dd, ShapiroForm::kopeikin},
+    {"ELL1", OrbitFamily::ell1, ShapiroForm::sine},
+    {"ELL1H", OrbitFamily::ell1, ShapiroForm::harmonics},
+});
+
+bool is_among(std::string_view key, std::initializer_list<std::string_view> names) {
+  return std::find(names.begin(), names.end(), key) != names.end();
+}
+
+std::optional<std::size_t> frequency_order(std::string_view key) {
+  return key.starts_with("FB") && key.size() <= 4 ? parse_count(key.substr(2)) : std::nullopt;
+}
+
+std::string resolve_t2(const ParFile& par) {
+  if (par.has("TASC")) {
+    return par.has("H3") ? "ELL1H" : "ELL1";
+  }
+  if (par.has("KIN")) {
+    return "DDK";
+  }
+  if (par.has("H3")) {
+    return "DDH";
+  }
+  return par.has("SHAPMAX") ? "DDS" : "DD";
+}
+
+bool shapiro_uses(ShapiroForm form, std::string_view key) {
+  switch (form) {
+    case ShapiroForm::sine:
+      return is_among(key, {"M2", "SINI"});
+    case ShapiroForm::shapmax:
+      return is_among(key, {"M2", "SHAPMAX"});
+    case ShapiroForm::orthometric:
+      return is_among(key, {"H3", "STIGMA"});
+    case ShapiroForm::harmonics:
+      return is_among(key, {"H3", "H4"});
+    case ShapiroForm::kopeikin:
+      break;
+  }
+  return is_among(key, {"M2", "KIN", "KOM"});
+}
+
+void read_frequencies(const ParFile& par, Orbit& orbit) {
+  for (const ParLine& line : par.lines()) {
+    if (const std::optional<std::size_t> order = frequency_order(line.key)) {
+      orbit.frequencies.resize(std::max(orbit.frequencies.size(), *order + 1));
+      orbit.frequencies[*order] = par.number(line.key);
+    }
+  }
+  if (orbit.frequencies.empty()) {
+    par.require("PB");
+  } else if (!par.has("FB0")) {
+    orbit.frequencies[0] = 1.0 / (par.number("PB") * astro::day_seconds);
+  }
+}
+
+void read_members(const ParFile& par, const std::string& model, Orbit& orbit) {
+  for (const OrbitKey& key : keys) {
+    const ParLine* line = par.find(std::string(key.name));
+    // TEMPO2 writes "SINI KIN" to tie the two together.
+    if (line == nullptr || (key.name == "SINI" && orbit.shapiro == ShapiroForm::kopeikin)) {
+      continue;
+    }
+
+    const ParValue given = par.value(*line);
+    const double written = given.value.value();
+    if (orbit_uses(orbit, key.name)) {
+      orbit.*key.member = written * key.written_scale(written) * key.unit;
+    } else if ((written != 0.0 || given.fit) && (key.name != "PB" || par.has("FB0"))) {
+      par.fail(*line, fmt::format("the orbit model {}{} has no {}", model,
+                                  orbit.frequencies.empty() ? "" : " with FBn", line->written_key));
+    }
+  }
+}
+
+}  // namespace
+
+std::span<const OrbitKey> orbit_keys() {
+  return keys;
+}
+
+bool is_orbit_key(std::string_view key) {
+  return is_among(key, {"BINARY", "T0", "TASC", "NHARMS", "NHARM", "K96"}) ||
+         frequency_order(key) || std::any_of(keys.begin(), keys.end(), [&](const auto& known) {
+           return known.name == key;
+         });
+}
+
+bool orbit_uses(const Orbit& orbit, std::string_view key) {
+  if (is_among(key, {"PB", "PBDOT", "XPBDOT"})) {
+    return orbit.frequencies.empty();
+  }
+  if (is_among(key, {"A1", "A1DOT"})) {
+    return true;
+  }
+  if (is_among(key, {"ECC", "EDOT", "OM", "OMDOT", "GAMMA"})) {
+    return orbit.family != OrbitFamily::ell1;
+  }
+  if (key.starts_with("EPS")) {
+    return orbit.family == OrbitFamily::ell1;
+  }
+  if (is_among(key, {"DR", "DTHETA"})) {
+    return orbit.family == OrbitFamily::dd;
+  }
+  return orbit.family != OrbitFamily::bt &&
+         (is_among(key, {"A0", "B0"}) || shapiro_uses(orbit.shapiro, key));
+}
+
+std::optional<ParOrbit> read_orbit(const ParFile& par) {
+  const std::optional<std::string> written = par.text("BINARY");
+  if (!written) {
+    for (const char* key : {"A1", "PB", "FB0"}) {
+      if (par.number_or(key, 0.0) != 0.0) {
+        par.fail(par.require(key), fmt::format("{} needs a BINARY line to name the model", key));
+      }
+    }
+    return std::nullopt;
+  }
+
+  ParOrbit read;
+  const bool t2 = to_upper(*written) == "T2";
+  read.model = t2 ? resolve_t2(par) : to_upper(*written);
+  const auto* named = std::find_if(models.begin(), models.end(),
+                                   [&](const NamedModel& m) { return m.name == read.model; });
+  if (named == models.end()) {
+    par.fail(par.require("BINARY"),
+             fmt::format("the orbit model {} is not supported; there are BT, BTX, DD, DDS, DDH, "
+                         "DDK, ELL1, ELL1H and T2",
+                         quote(*written)));
+  }
+
+  Orbit& orbit = read.orbit;
+  orbit.family = named->family;
+  orbit.shapiro = named->shapiro;
+  orbit.iau_angles = t2;
+  if (orbit.shapiro == ShapiroForm::harmonics && par.has("STIGMA")) {
+    orbit.shapiro = ShapiroForm::orthometric;
+  }
+  const double harmonics = par.number_or("NHARMS", par.number_or("NHARM", orbit.last_harmonic));
+  orbit.last_harmonic = static_cast<int>(std::clamp(harmonics, 4.0, 1000.0));
+
+  read.epoch_key = orbit.family == OrbitFamily::ell1 ? "TASC" : "T0";
+  read.epoch_mjd = par.precise(read.epoch_key);
+  par.require("A1");
+  read_frequencies(par, orbit);
+  read_members(par, read.model, orbit);
+  if (!is_physical(orbit)) {
+    par.fail(par.require("BINARY"),
+             "the orbit is impossible: it needs a positive period, ECC below 1, SINI of at most 1, "
+             "STIGMA above 0 and KIN between 0 and 180");
+  }
+  return read;
+}
+
+}  // namespace ptnest
