@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <vector>
+
+#include "series/series.hpp"
+
+namespace ptnest {
+
+/// A stretch of samples over which the noise is stationary.
+struct Chunk {
+  std::size_t begin = 0;
+  std::size_t end = 0;  ///< One past the last sample.
+
+  /// Of the real part, and of the imaginary part, once the running median is removed. Positive.
+  double variance = 0.0;
+
+  std::size_t size() const { return end - begin; }
+};
+
+/// Limits on a chunk's number of samples.
+struct ChunkLimits {
+  std::size_t min_length = 5;  ///< At least 2.
+  std::size_t max_length = 0;  ///< 0 for no limit. It yields to `min_length` where they conflict.
+};
+
+/// Divides a whole series into chunks (Pitkin et al. 2017, section 2.4). Throws InputError, naming
+/// `source`, if the series is shorter than one chunk or has a chunk without any noise.
+std::vector<Chunk> find_chunks(const Series& series, const ChunkLimits& limits,
+                               const std::filesystem::path& source);
+
+}  // namespace ptnest
