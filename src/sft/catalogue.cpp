@@ -1,0 +1,91 @@
+#include "sft/catalogue.hpp"
+
+#include <fmt/core.h>
+#include <glob.h>
+
+#include <algorithm>
+#include <iterator>
+#include <limits>
+#include <map>
+#include <memory>
+#include <set>
+#include <tuple>
+
+#include "core/text.hpp"
+#include "ptnest/error.hpp"
+#include "sft/file.hpp"
+
+namespace ptnest {
+namespace {
+
+void add_matches(const std::string& pattern, std::set<std::filesystem::path>& paths) {
+  glob_t matches{};
+  const std::unique_ptr<glob_t, decltype(&::globfree)> release(&matches, &::globfree);
+  if (::glob(pattern.c_str(), 0, nullptr, &matches) != 0) {
+    throw InputError(fmt::format("no SFT file matches '{}'", pattern));
+  }
+
+  for (std::size_t i = 0; i < matches.gl_pathc; ++i) {
+    paths.insert(std::filesystem::path(matches.gl_pathv[i]).lexically_normal());
+  }
+}
+
+auto order(const SftFileSummary& file) {
+  return std::tie(file.header.detector, file.header.start_nanoseconds, file.header.bins.begin);
+}
+
+}  // namespace
+
+std::vector<SftFileSummary> find_sft_files(const std::string& patterns) {
+  std::set<std::filesystem::path> paths;
+  for (const std::string& pattern : split(patterns, ';')) {
+    if (!pattern.empty()) {
+      add_matches(pattern, paths);
+    }
+  }
+  if (paths.empty()) {
+    throw InputError("no SFT files are named");
+  }
+
+  std::vector<SftFileSummary> files;
+  for (const std::filesystem::path& path : paths) {
+    const SftFile file(path);
+    files.push_back({path, file.size(), file.first_header()});
+
+    const double duration = files.back().header.duration_seconds;
+    if (duration != files.front().header.duration_seconds) {
+      throw InputError(
+          path, fmt::format("its SFTs last {} s, but those of {} last {} s", duration,
+                            files.front().path.string(), files.front().header.duration_seconds));
+    }
+  }
+
+  std::stable_sort(files.begin(), files.end(),
+                   [](const auto& left, const auto& right) { return order(left) < order(right); });
+  return files;
+}
+
+BinRange sft_band(const std::vector<SftFileSummary>& files) {
+  std::map<std::string, BinRange> by_detector;
+  for (const SftFileSummary& file : files) {
+    BinRange& band = by_detector.try_emplace(file.header.detector, file.header.bins).first->second;
+    band = {std::min(band.begin, file.header.bins.begin), std::max(band.end, file.header.bins.end)};
+  }
+
+  BinRange common{0, std::numeric_limits<std::int64_t>::max()};
+  for (const auto& [detector, band] : by_detector) {
+    common = {std::max(common.begin, band.begin), std::min(common.end, band.end)};
+  }
+  return {common.begin, std::max(common.begin, common.end)};
+}
+
+std::vector<SftFileSummary> sft_files_in_band(const std::vector<SftFileSummary>& files,
+                                              BinRange bins) {
+  std::vector<SftFileSummary> chosen;
+  std::copy_if(files.begin(), files.end(), std::back_inserter(chosen), [&](const auto& file) {
+    return file.header.bins.begin < bins.end && bins.begin < file.header.bins.end;
+  });
+  return chosen;
+}
+
+}  // namespace ptnest
