@@ -31,6 +31,44 @@ void take_logarithms(double* values, std::size_t count) {
   }
 }
 
+/// Turns the running sums of power in `values` into ln (m - 1)! - m ln sum. The length m counts up
+/// from the first value, or from the last.
+void score_sums(double* values, std::size_t count, const double* log_factorials, bool backwards) {
+  constexpr hn::ScalableTag<double> d;
+  const std::size_t lanes = hn::Lanes(d);
+  const auto in_order = [&](auto vector)
+                            HWY_ATTR { return backwards ? hn::Reverse(d, vector) : vector; };
+
+  std::size_t done = 0;
+  for (auto lengths = hn::Iota(d, 1.0); done + lanes <= count; done += lanes) {
+    double* const at = values + (backwards ? count - done - lanes : done);
+    const auto log_sums = hn::Log(d, in_order(hn::LoadU(d, at)));
+    hn::StoreU(in_order(hn::NegMulAdd(lengths, log_sums, hn::LoadU(d, log_factorials + done))), d,
+               at);
+    lengths = hn::Add(lengths, hn::Set(d, lanes));
+  }
+  for (; done < count; ++done) {
+    double& value = values[backwards ? count - done - 1 : done];
+    value = log_factorials[done] - (done + 1) * std::log(value);
+  }
+}
+
+/// The largest first[i] + second[i].
+double largest_sum(const double* first, const double* second, std::size_t count) {
+  constexpr hn::ScalableTag<double> d;
+  auto peaks = hn::Set(d, first[0] + second[0]);
+  std::size_t i = 0;
+  for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+    peaks = hn::Max(peaks, hn::Add(hn::LoadU(d, first + i), hn::LoadU(d, second + i)));
+  }
+
+  double peak = hn::GetLane(hn::MaxOfLanes(d, peaks));
+  for (; i < count; ++i) {
+    peak = std::max(peak, first[i] + second[i]);
+  }
+  return peak;
+}
+
 /// Σ exp(first[i] + second[i] - offset), for exponents that are not positive.
 double sum_exponentials(const double* first, const double* second, std::size_t count,
                         double offset) {
@@ -59,6 +97,8 @@ namespace ptnest {
 namespace {
 
 HWY_EXPORT(take_logarithms);
+HWY_EXPORT(score_sums);
+HWY_EXPORT(largest_sum);
 HWY_EXPORT(sum_exponentials);
 
 /// Equation 27: noise of one variance passes it once in a hundred times.
@@ -92,15 +132,18 @@ class Divider {
     }
     const std::size_t first = begin + min_length_;
     const std::size_t count = end - min_length_ - first + 1;
-    const std::size_t best = best_cut(first, count);
+    const double peak = HWY_DYNAMIC_DISPATCH(largest_sum)(&up_to_[first - 1], &from_[first], count);
 
     // Two pieces have one more factor of a half than one piece has.
-    const double peak = score(best);
     const double needed = log_odds_threshold(end - begin) + from_[begin] + std::numbers::ln2;
     if (peak <= needed && peak + log_sum_over_peak(first, count, peak) <= needed) {
       return std::nullopt;
     }
 
+    std::size_t best = first;
+    while (up_to_[best - 1] + from_[best] < peak) {
+      ++best;
+    }
     score_backwards(begin, best);
     score_forwards(best, end);
     return best;
@@ -112,19 +155,6 @@ class Divider {
 
   double power(std::size_t i) const {
     return noise_[i].real() * noise_[i].real() + noise_[i].imag() * noise_[i].imag();
-  }
-  double score(std::size_t cut) const { return up_to_[cut - 1] + from_[cut]; }
-
-  std::size_t best_cut(std::size_t first, std::size_t count) const {
-    std::size_t best = first;
-    double peak = score(first);
-    for (std::size_t cut = first + 1; cut < first + count; ++cut) {
-      if (score(cut) > peak) [[unlikely]] {
-        peak = score(cut);
-        best = cut;
-      }
-    }
-    return best;
   }
 
   double log_sum_over_peak(std::size_t first, std::size_t count, double peak) const {
@@ -138,11 +168,7 @@ class Divider {
       sum += power(i);
       up_to_[i] = sum;
     }
-    HWY_DYNAMIC_DISPATCH(take_logarithms)(&up_to_[begin], end - begin);
-    for (int length = 1; length <= static_cast<int>(end - begin); ++length) {
-      double& entry = up_to_[begin + length - 1];
-      entry = log_factorials_[length - 1] - length * entry;
-    }
+    HWY_DYNAMIC_DISPATCH(score_sums)(&up_to_[begin], end - begin, log_factorials_.data(), false);
   }
 
   void score_backwards(std::size_t begin, std::size_t end) {
@@ -151,11 +177,7 @@ class Divider {
       sum += power(i - 1);
       from_[i - 1] = sum;
     }
-    HWY_DYNAMIC_DISPATCH(take_logarithms)(&from_[begin], end - begin);
-    for (int length = 1; length <= static_cast<int>(end - begin); ++length) {
-      double& entry = from_[end - length];
-      entry = log_factorials_[length - 1] - length * entry;
-    }
+    HWY_DYNAMIC_DISPATCH(score_sums)(&from_[begin], end - begin, log_factorials_.data(), true);
   }
 
   std::span<const std::complex<double>> noise_;
