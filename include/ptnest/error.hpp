@@ -21,4 +21,11 @@ class InputError : public std::runtime_error {
       : std::runtime_error(file.string() + ":" + std::to_string(line) + ": " + cause) {}
 };
 
+/// A file could not be written, as on a full disk. What was saved before is unharmed.
+class WriteError : public std::runtime_error {
+ public:
+  WriteError(const std::filesystem::path& file, const std::string& cause)
+      : std::runtime_error(file.string() + ": cannot be written: " + cause) {}
+};
+
 }  // namespace ptnest

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -42,8 +43,21 @@ class Ranks {
   /// The coordinator's `text`.
   std::string broadcast(std::string text) const;
 
+  /// Replaces each count by its sum over the ranks. Counts must be whole numbers, whose sum does
+  /// not depend on the order.
+  void add_counts(std::span<double> counts) const;
+
   /// The largest of the ranks' values.
   int maximum(int value) const;
+
+  /// Runs `action`, which must not communicate. If it throws on any rank, every rank throws the
+  /// first such rank's message: as an InputError if it was one, or else as a std::runtime_error.
+  void all_or_none(const std::function<void()>& action) const;
+
+  /// As all_or_none, with the action on the coordinator alone.
+  void on_coordinator(const std::function<void()>& action) const {
+    all_or_none(is_coordinator() ? action : [] {});
+  }
 
   /// Trades values with rank - 1 and rank + 1, in place. An empty span skips that side, and the
   /// neighbour must then skip it too. Only the ranks concerned take part.
@@ -74,11 +88,15 @@ class MpiSession {
 
   const Ranks& world() const { return world_; }
 
-  /// Ends every rank at once with this exit status.
-  [[noreturn]] void abort(int status) const;
+  /// Each rank's last call. Returns the exit status for all, and has `report` called once, with the
+  /// first failed rank's message, if any gives one. A failed rank that the others do not join
+  /// within seconds, because they wait for it elsewhere, reports and then ends them all.
+  int conclude(int status, const std::string& failure,
+               const std::function<void(const std::string&)>& report) const;
 
  private:
   Ranks world_;
+  Ranks exit_;  // A communicator of its own, which no unfinished exchange can block.
   bool started_ = false;
 };
 

@@ -74,7 +74,7 @@ struct Result {
   std::vector<std::string> upper_limits;  ///< Parameters whose 95% upper limit is of interest.
   Record quantities;   ///< The model's figures at the best sample, such as the SNR.
   Record diagnostics;  ///< The sampler's figures; docs/file-formats.md lists them.
-  Record history;      ///< Arrays with one value per sample, which merging needs.
+  Record history;      ///< What merging nested runs needs: births and bound densities.
 
   double log_evidence() const { return log_noise_evidence + bayes_factor.log_value; }
 };

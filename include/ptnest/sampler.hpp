@@ -23,21 +23,25 @@ struct Progress {
   std::optional<double> fraction_done;     ///< A rough forecast.
 };
 
-/// A run, advanced in short steps so that the caller can report, save and stop between them.
+/// Work that advances in short steps, so that the caller can report, save and stop between them.
 /// Between steps every rank holds the whole state, and only step() communicates.
-class Sampler {
+class Resumable {
  public:
-  virtual ~Sampler() = default;
+  virtual ~Resumable() = default;
 
   virtual bool finished() const = 0;
   virtual void step() = 0;
   virtual Progress progress() const = 0;
 
-  /// The state. A sampler with the same model, options and key that restores it goes on
-  /// bit-identically, on any number of ranks.
+  /// The state. An object made with the same arguments that restores it goes on bit-identically,
+  /// on any number of ranks.
   virtual Record save() const = 0;
   virtual void restore(const Record& state) = 0;
+};
 
+/// One run of a sampler.
+class Sampler : public Resumable {
+ public:
   /// The outcome of a finished run.
   virtual Result result() const = 0;
 

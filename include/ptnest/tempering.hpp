@@ -34,6 +34,16 @@ struct TemperingOptions {
   /// The run ends, with a warning, after this many sweeps even if they have not.
   std::size_t max_sweeps = 100000;
 
+  /// Sweeps during which the ladder and the moves adapt. Counts of sweeps are rounded up to eights.
+  std::size_t warm_up_sweeps = 256;
+
+  /// If not 0, exactly this many sweeps follow warm-up, however well the chains have mixed.
+  std::size_t sweeps = 0;
+
+  /// Points of the unit cube to start from, row-major, in place of annealing. It needs a fixed
+  /// ladder, and holds one point per walker or an earlier result's diagnostic "final_walkers".
+  std::vector<double> start;
+
   /// Throws InputError, naming the option, its value and the rule, unless a prior with this many
   /// free parameters can be sampled so.
   void validate(std::size_t dimension) const;

@@ -57,9 +57,15 @@ struct Command {
   /// `uses_all_ranks` is set.
   std::function<ExitStatus(const Options&, const Ranks&)> run = {};
   bool uses_all_ranks = false;
+
+  /// Whether it also takes the options of the analysis that its option "analysis" names.
+  bool wraps_analysis = false;
 };
 
 /// Every subcommand, in alphabetical order.
 std::vector<Command> all_commands();
+
+/// The command that the option "analysis" names. Throws InputError if it is not an analysis.
+Command chosen_analysis(const Options& options);
 
 }  // namespace ptnest::cli

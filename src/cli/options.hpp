@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -70,22 +71,26 @@ class Options {
   const std::vector<std::string>& arguments() const { return arguments_; }
   void set_arguments(std::vector<std::string> arguments) { arguments_ = std::move(arguments); }
 
-  const std::vector<OptionSpec>& specs() const { return specs_; }
+  const std::vector<OptionSpec>& specs() const { return *specs_; }
 
   /// The option of that name, in any letter case and with _ for -, or null.
   const OptionSpec* find(const std::string& name) const;
+
+  /// Whether the user gave a value other than the default, however it is spelt.
+  bool changed(const std::string& name) const;
 
   /// Every option that has a value, as the text of an INI file.
   std::string to_ini() const;
 
  private:
+  const OptionSpec& spec(const std::string& name) const;
+
   struct Value {
     std::string text;
     std::string origin;
-    bool given = false;
   };
 
-  std::vector<OptionSpec> specs_;
+  std::shared_ptr<const std::vector<OptionSpec>> specs_;  // A campaign copies its options per task.
   std::map<std::string, Value> values_;
   std::vector<std::string> arguments_;
 };

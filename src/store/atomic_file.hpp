@@ -6,16 +6,32 @@
 namespace ptnest {
 
 /// Writes `bytes` beside `path`, syncs them and renames them into place, so that a kill or a full
-/// disk leaves either the old file or the new one. Throws std::system_error, naming the file.
+/// disk leaves either the old file or the new one. Throws WriteError.
 void write_file_atomically(const std::filesystem::path& path, std::string_view bytes);
 
-/// Where a file is written before it is renamed to `path`.
-std::filesystem::path partial_path(const std::filesystem::path& path);
+/// `path` with `suffix` added to its name.
+std::filesystem::path with_suffix(std::filesystem::path path, std::string_view suffix);
 
-/// Writes and syncs partial_path(path), and removes it again if that fails.
-void write_partial_file(const std::filesystem::path& path, std::string_view bytes);
+/// The file that is written beside a target, to replace it. Unless published, it is removed again.
+class PartialFile {
+ public:
+  explicit PartialFile(const std::filesystem::path& target);
+  ~PartialFile();
+  PartialFile(const PartialFile&) = delete;
+  PartialFile& operator=(const PartialFile&) = delete;
 
-/// Syncs partial_path(path), renames it to `path`, and syncs the folder.
-void publish_partial_file(const std::filesystem::path& path);
+  /// Where the partial file of `target` is.
+  static std::filesystem::path path_for(const std::filesystem::path& target);
+
+  /// Makes these bytes its contents, and syncs them.
+  void write(std::string_view bytes) const;
+
+  /// Syncs it, renames it to the target, and syncs the folder.
+  void publish() const;
+
+ private:
+  std::filesystem::path target_;
+  std::filesystem::path path_;
+};
 
 }  // namespace ptnest

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "ptnest/result.hpp"
+
+namespace ptnest {
+
+/// Throws InputError with the reason unless the two results are independent runs of one analysis.
+void check_mergeable(const Result& first, const Result& second);
+
+/// One result from independent runs of one analysis, with a warning if their evidences scatter more
+/// than their errors allow. Nested runs become the single run that has all their points. Others are
+/// pooled: lppen's by their evidences, and tempering runs by their precision.
+Result merge_results(std::vector<Result> runs);
+
+}  // namespace ptnest

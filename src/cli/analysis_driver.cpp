@@ -1,0 +1,160 @@
+#include "cli/analysis_driver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "cli/console.hpp"
+#include "cli/evaluate.hpp"
+#include "cli/progress_line.hpp"
+#include "cli/result_text.hpp"
+#include "cli/run_options.hpp"
+#include "cli/sampler_options.hpp"
+#include "core/fingerprint.hpp"
+#include "core/text.hpp"
+#include "ptnest/error.hpp"
+#include "ptnest/result_file.hpp"
+#include "run/execution.hpp"
+#include "store/output_lock.hpp"
+
+namespace ptnest::cli {
+namespace {
+
+std::string describe_plan(const Analysis& analysis, const Plan& plan, const Options& options,
+                          const Ranks& ranks) {
+  std::vector<std::string> lines = analysis.plan;
+  for (const PriorTermPointer& term : plan.subjects.front().model->prior().terms()) {
+    std::vector<std::string> names;
+    for (const Parameter& parameter : term->parameters()) {
+      names.push_back(parameter.name);
+    }
+    lines.push_back(fmt::format("Prior on {}: {}", join(names, ", "), term->describe()));
+  }
+
+  const std::string sampler =
+      uses_tempering(options)
+          ? fmt::format("parallel tempering with {} walkers a rung", options.text("walkers"))
+          : fmt::format("nested sampling with {} live points", options.text("live-points"));
+  lines.push_back(fmt::format("Sampler: {}; seed {}; {} run(s) on {} rank(s)", sampler, plan.seed,
+                              plan.runs, ranks.size()));
+  lines.push_back(options.has("outfile") ? "Output: " + options.text("outfile")
+                                         : "Output: none, so nothing is saved (see --outfile)");
+  return join(lines, "\n");
+}
+
+/// The result that is at the output already, if it is this very analysis. Any other is refused.
+std::optional<Result> find_finished(const Destination& destination) {
+  if (destination.overwrite || !exists(destination.outfile)) {
+    return std::nullopt;
+  }
+
+  const std::string advice = ". It was left as it is; --overwrite replaces it";
+  std::optional<Result> earlier;
+  try {
+    earlier = read_result(destination.outfile);
+  } catch (const InputError& error) {
+    throw InputError(error.what() + advice);
+  }
+  if (const std::optional<std::string> difference = fingerprint_difference(
+          earlier->provenance.fingerprint, destination.provenance.fingerprint)) {
+    throw InputError(destination.outfile, "holds another analysis: " + *difference + advice);
+  }
+  return earlier;
+}
+
+ExitStatus sample(const Plan& plan, const Destination& destination, const Options& options,
+                  const Ranks& ranks) {
+  ProgressLine line(options, ranks.is_coordinator());
+  Supervision supervision = supervision_for(options);
+  supervision.watch = [&](const Resumable& work, double seconds) {
+    if (line.due()) {
+      line.show(
+          describe(work.progress(), seconds, plan.subjects.front().model->log_noise_evidence()));
+    }
+  };
+
+  const std::optional<Result> result = execute(plan, destination, supervision, ranks);
+  line.clear();
+  if (!result && destination.outfile.empty()) {
+    throw std::runtime_error("stopped before the end, and with no --outfile nothing was saved");
+  }
+
+  if (ranks.is_coordinator() && result) {
+    for (const std::string& warning : result->warnings) {
+      if (std::find(plan.warnings.begin(), plan.warnings.end(), warning) == plan.warnings.end()) {
+        print_warning(warning);
+      }
+    }
+    print_output(result_text(*result));
+  } else if (ranks.is_coordinator()) {
+    print_note("Stopped with a checkpoint. Run the same command again to go on.");
+  }
+  return result ? ExitStatus::finished : ExitStatus::stopped;
+}
+
+ExitStatus evaluate(Model& model, const Options& options, const Ranks& ranks) {
+  ranks.on_coordinator([&] {
+    print_output(evaluate_points(model, options.path("evaluate")));
+    if (model.log_noise_evidence() != 0.0 && !options.flag("quiet")) {
+      print_note(fmt::format("ln L of noise alone is {}; subtract it for the likelihood ratio.",
+                             model.log_noise_evidence()));
+    }
+  });
+  return ExitStatus::finished;
+}
+
+}  // namespace
+
+ExitStatus run_analysis(const Command& command, const Options& options, const Ranks& ranks) {
+  Analysis analysis;
+  InputCache cache;
+  ranks.all_or_none([&] { analysis = command.analyse(options, cache); });
+  if (ranks.is_coordinator()) {
+    std::for_each(analysis.warnings.begin(), analysis.warnings.end(), print_warning);
+  }
+  if (options.has("evaluate")) {
+    return evaluate(*analysis.model, options, ranks);
+  }
+
+  const Plan plan = make_plan(analysis, options);
+  supervision_for(options);  // For its checks of the options.
+  if (options.has("max-time") && !options.has("outfile")) {
+    options.fail("max-time", "it needs --outfile, beside which the checkpoint is kept");
+  }
+
+  Destination destination{
+      options.optional_path("outfile").value_or(""), {}, options.flag("overwrite")};
+  std::optional<OutputLock> lock;
+  std::optional<Result> finished;
+  if (options.has("outfile")) {
+    destination.provenance = shared_provenance(command.name, options, analysis.other_inputs, ranks);
+    ranks.on_coordinator([&] {
+      refuse_output_over_input(options);
+      lock.emplace(destination.outfile);
+      finished = find_finished(destination);
+    });
+  }
+  destination.provenance.analysis = command.name;
+
+  if (options.flag("check")) {
+    ranks.on_coordinator(
+        [&] { print_output(describe_plan(analysis, plan, options, ranks) + "\n"); });
+    return ExitStatus::finished;
+  }
+  if (finished) {
+    remove_checkpoints(plan, destination.outfile);
+    print_note(destination.outfile.string() + " is already finished; there is nothing to do.");
+    print_output(result_text(*finished));
+  }
+  if (ranks.maximum(finished ? 1 : 0) != 0) {
+    return ExitStatus::finished;
+  }
+
+  if (ranks.is_coordinator() && !options.flag("quiet")) {
+    print_note(describe_plan(analysis, plan, options, ranks));
+  }
+  return sample(plan, destination, options, ranks);
+}
+
+}  // namespace ptnest::cli

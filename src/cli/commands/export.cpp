@@ -1,0 +1,123 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "cli/stored.hpp"
+#include "core/table.hpp"
+#include "core/text.hpp"
+#include "posterior/summary.hpp"
+#include "ptnest/error.hpp"
+
+namespace ptnest::cli {
+namespace {
+
+void print_header(std::vector<std::string> names) {
+  std::transform(names.begin(), names.end(), names.begin(), csv_cell);
+  print_output(join(names, ",") + "\n");
+}
+
+/// Each number has the fewest digits that read back to the same bits.
+std::string csv_numbers(std::span<const double> values) {
+  std::string text;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    text += index == 0 ? "" : ",";
+    text += std::isnan(values[index]) ? "" : fmt::format("{}", values[index]);
+  }
+  return text;
+}
+
+void export_samples(const Result& result, const Options& options) {
+  const bool weighted = options.flag("weighted");
+  std::vector<std::string> names;
+  for (const Parameter& parameter : result.parameters) {
+    names.push_back(parameter.name);
+  }
+  names.emplace_back("log_likelihood");
+  names.resize(names.size() + (weighted ? 1 : 0), "log_weight");
+  print_header(names);
+
+  const Samples& samples = result.samples;
+  const std::vector<std::size_t> chosen = equal_weight_samples(result, options.count("samples"));
+  for (std::size_t index = 0; index < (weighted ? samples.size() : chosen.size()); ++index) {
+    const std::size_t row = weighted ? index : chosen[index];
+    std::vector<double> values(samples.row(row).begin(), samples.row(row).end());
+    values.push_back(result.log_noise_evidence + samples.log_likelihood[row]);
+    values.resize(names.size(), samples.log_weight[row]);
+    print_output(csv_numbers(values) + "\n");
+  }
+}
+
+void export_tasks(const TaskTable& table) {
+  std::vector<std::string> names = {"id", "status"};
+  names.insert(names.end(), table.column_names().begin(), table.column_names().end());
+  names.emplace_back("message");
+  print_header(names);
+
+  std::vector<double> values(table.column_names().size());
+  for (std::size_t index = 0; index < table.size(); ++index) {
+    for (std::size_t column = 0; column < values.size(); ++column) {
+      values[column] = table.value(index, column);
+    }
+    const TaskRow& row = table.rows()[index];
+    print_output(fmt::format("{},{},{}{}{}\n", csv_cell(row.id), status_name(row.status),
+                             csv_numbers(values), values.empty() ? "" : ",",
+                             csv_cell(row.message)));
+  }
+}
+
+void export_task_samples(const Ledger& ledger, const Options& options) {
+  const std::vector<TaskRow>& rows = ledger.table().rows();
+  const auto row = std::find_if(rows.begin(), rows.end(), [&](const TaskRow& task) {
+    return task.id == options.text("task");
+  });
+  if (row == rows.end()) {
+    options.fail("task", "this campaign has no task " + quote(options.text("task")));
+  }
+  const std::vector<std::string> names = split(row->sample_names, '\t');
+  if (names.empty()) {
+    options.fail("task", "it has no samples; campaign and merge keep them only with --samples");
+  }
+
+  print_header(names);
+  for (auto values = ledger.samples(row - rows.begin()); values.size() >= names.size();
+       values = values.subspan(names.size())) {
+    print_output(csv_numbers(values.first(names.size())) + "\n");
+  }
+}
+
+ExitStatus run(const Options& options, const Ranks& ranks) {
+  if (options.arguments().size() != 1) {
+    throw InputError("export needs one result file");
+  }
+
+  if (const std::unique_ptr<Ledger> ledger =
+          read_campaigns(options.arguments(), options.has("task"), ranks)) {
+    options.has("task") ? export_task_samples(*ledger, options) : export_tasks(ledger->table());
+  } else if (options.has("task")) {
+    options.fail("task", options.arguments().front() + " is not a campaign");
+  } else {
+    export_samples(read_results(options.arguments()).front(), options);
+  }
+  return ExitStatus::finished;
+}
+
+}  // namespace
+
+Command export_command() {
+  return {
+      .name = "export",
+      .summary = "Print a result's equal-weight samples, or a campaign's tasks, as CSV",
+      .example = "ptnest export result.h5 > samples.csv",
+      .options = {{"samples", OptionKind::value, "N",
+                   "how many; 0 for the number of effective samples", "0"},
+                  {"weighted", OptionKind::flag, "", "print every sample, with its weight"},
+                  {"task", OptionKind::value, "ID", "print the samples of one task of a campaign"}},
+      .arguments = "FILE",
+      .run = run,
+  };
+}
+
+}  // namespace ptnest::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+
+namespace ptnest::cli {
+
+std::string program_help(const std::vector<Command>& commands);
+std::string command_help(const Command& command);
+
+}  // namespace ptnest::cli

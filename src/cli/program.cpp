@@ -1,0 +1,139 @@
+#include "cli/program.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/analysis_driver.hpp"
+#include "cli/command_line.hpp"
+#include "cli/console.hpp"
+#include "cli/help.hpp"
+#include "cli/signals.hpp"
+#include "core/text.hpp"
+#include "ptnest/error.hpp"
+#include "ptnest/version.hpp"
+
+namespace ptnest::cli {
+namespace {
+
+bool asks_for_help(const std::string& word) {
+  return word == "--help" || word == "-h";
+}
+
+/// The command that the first one or two words name, or null.
+const Command* find_command(const std::vector<Command>& commands,
+                            const std::vector<std::string>& words) {
+  const auto command = std::find_if(commands.begin(), commands.end(), [&](const Command& known) {
+    const std::vector<std::string> name = split(known.name, ' ');
+    return words.size() >= name.size() && std::equal(name.begin(), name.end(), words.begin());
+  });
+  return command == commands.end() ? nullptr : &*command;
+}
+
+/// What to print when no command is named.
+std::string answer_without_command(const std::vector<Command>& commands,
+                                   const std::vector<std::string>& words) {
+  if (!words.empty() && words[0] == "--version") {
+    return fmt::format("ptnest {}\n", version());
+  }
+  if (!words.empty() && (words[0] == "help" || asks_for_help(words.back()))) {
+    return program_help(commands);
+  }
+
+  std::vector<std::string> names;
+  std::vector<std::string> completions;
+  for (const Command& command : commands) {
+    names.push_back(command.name);
+    if (!words.empty() && command.name.starts_with(words[0] + " ")) {
+      completions.push_back(command.name);
+    }
+  }
+  if (words.empty() || !completions.empty()) {
+    throw InputError("expected one of the commands " +
+                     join(words.empty() ? names : completions, ", "));
+  }
+  throw InputError(fmt::format("{} is not a command (see ptnest --help){}", quote(words[0]),
+                               suggestion(words[0], names)));
+}
+
+ExitStatus dispatch(const std::vector<Command>& commands, const std::vector<std::string>& words,
+                    const Ranks& world) {
+  const Command* const command = find_command(commands, words);
+  if (command == nullptr || std::any_of(words.begin(), words.end(), asks_for_help)) {
+    const std::string text =
+        command == nullptr ? answer_without_command(commands, words) : command_help(*command);
+    world.on_coordinator([&] { print_output(text); });
+    return ExitStatus::finished;
+  }
+
+  const std::vector<std::string> rest(words.begin() + split(command->name, ' ').size(),
+                                      words.end());
+  const Options options = parse_options(*command, rest);
+  if (command->analyse) {
+    return run_analysis(*command, options, world);
+  }
+  if (command->uses_all_ranks) {
+    return command->run(options, world);
+  }
+  return world.is_coordinator() ? command->run(options, Ranks()) : ExitStatus::finished;
+}
+
+struct Ending {
+  ExitStatus status;
+  std::string failure = {};
+};
+
+Ending catch_failure(const std::function<ExitStatus()>& action) {
+  try {
+    const ExitStatus status = action();
+    flush_output();
+    return {status};
+  } catch (const InputError& error) {
+    return {ExitStatus::bad_input, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {ExitStatus::failed, "out of memory"};
+  } catch (const std::exception& error) {
+    return {ExitStatus::failed,
+            *error.what() != '\0' ? error.what() : "an exception with no message"};
+  } catch (...) {
+    return {ExitStatus::failed, "the likelihood threw something that is not a std::exception"};
+  }
+}
+
+}  // namespace
+
+Command chosen_analysis(const Options& options) {
+  std::vector<Command> analyses = all_commands();
+  std::erase_if(analyses, [](const Command& command) { return !command.analyse; });
+  std::vector<std::string> names(analyses.size());
+  std::transform(analyses.begin(), analyses.end(), names.begin(),
+                 [](const Command& command) { return command.name; });
+  return analyses[options.choice("analysis", names)];
+}
+
+int run_program(const std::vector<std::string>& words) {
+  const std::vector<Command> commands = all_commands();
+
+  // A command that can be resumed catches the signals from the start, for one may come at any time.
+  const Command* const command = find_command(commands, words);
+  if (command != nullptr && takes_option(*command, "max-time")) {
+    catch_stop_signals();
+  }
+
+  int status = 0;
+  const Ending start = catch_failure([&] {
+    const MpiSession session;
+    catch_crashes(session.world().rank());
+    const Ending ending = catch_failure([&] { return dispatch(commands, words, session.world()); });
+    status = session.conclude(static_cast<int>(ending.status), ending.failure, print_error);
+    return ExitStatus::finished;
+  });
+
+  if (status == 0 && !start.failure.empty()) {
+    print_error(start.failure);
+    return static_cast<int>(start.status);
+  }
+  return status;
+}
+
+}  // namespace ptnest::cli

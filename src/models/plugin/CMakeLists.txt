@@ -1,0 +1,1 @@
+ptnest_layer(USES core LINKS ${CMAKE_DL_LIBS})

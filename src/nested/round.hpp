@@ -1,0 +1,12 @@
+#pragma once
+
+#include "sampling/round.hpp"
+
+namespace ptnest::nested {
+
+/// A round in which new points must lie above a likelihood contour.
+struct Round : ptnest::Round {
+  double contour;
+};
+
+}  // namespace ptnest::nested

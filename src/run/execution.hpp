@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "run/drive.hpp"
+#include "run/plan.hpp"
+
+namespace ptnest {
+
+/// Where an analysis keeps its result and, beside that, one checkpoint for each unit.
+struct Destination {
+  std::filesystem::path outfile;  ///< Empty if nothing is to be saved.
+  Provenance provenance;
+  bool overwrite = false;
+};
+
+/// Runs a plan's units on groups of ranks, from their checkpoints where there are any, writes the
+/// result and removes the checkpoints. Every rank gets the result, or nothing if it was stopped.
+std::optional<Result> execute(const Plan& plan, const Destination& destination,
+                              const Supervision& supervision, const Ranks& ranks);
+
+/// Removes what a kill just after the result was written can leave behind.
+void remove_checkpoints(const Plan& plan, const std::filesystem::path& outfile);
+
+}  // namespace ptnest

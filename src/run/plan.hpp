@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "ptnest/model.hpp"
+#include "ptnest/ranks.hpp"
+#include "ptnest/sampler.hpp"
+
+namespace ptnest {
+
+/// All the sampling that one analysis needs: some independent runs of its model, and as many of the
+/// model on each part of the data. Each of those is a unit, and the main model's come first.
+struct Plan {
+  struct Subject {
+    std::string part_name;  ///< Empty for the main model.
+    std::shared_ptr<Model> model;
+  };
+
+  std::vector<Subject> subjects;
+  std::function<std::unique_ptr<Sampler>(Model&, RunKey, const Ranks&)> make_sampler;
+  std::uint64_t seed = 0;
+  std::size_t runs = 1;
+  std::vector<std::string> warnings = {};  ///< From reading the inputs.
+
+  std::size_t units() const { return subjects.size() * runs; }
+  std::unique_ptr<Sampler> start(std::size_t unit, const Ranks& ranks) const;
+
+  /// The analysis's result, from each unit's in order.
+  Result combine(std::vector<Result> results) const;
+};
+
+}  // namespace ptnest

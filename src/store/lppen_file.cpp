@@ -1,0 +1,86 @@
+#include "store/lppen_file.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "core/log_sum.hpp"
+#include "core/text.hpp"
+#include "ptnest/error.hpp"
+
+namespace ptnest {
+namespace {
+
+constexpr const char* group = "lalinference/lalinference_nest";
+
+/// The other columns are likelihoods, priors and weights.
+bool is_parameter(const std::string& column) {
+  const std::string name = to_lower(column);
+  return !name.starts_with("log") && !name.starts_with("deltalog");
+}
+
+/// Point i of a run with N live points dies at a volume of exp(-i/N), and the last N share the
+/// rest.
+std::vector<double> nested_log_weights(const std::vector<double>& log_likelihoods, double live) {
+  const double dead = std::max(log_likelihoods.size() - live, 0.0);
+  std::vector<double> log_weights = log_likelihoods;
+  for (std::size_t i = 0; i < log_weights.size(); ++i) {
+    log_weights[i] +=
+        i < dead ? std::log(-std::expm1(-1.0 / live)) - i / live : -dead / live - std::log(live);
+  }
+  return log_weights;
+}
+
+}  // namespace
+
+bool is_lppen_file(const Hdf5Reader& file) {
+  return file.has(group);
+}
+
+Result read_lppen_file(const Hdf5Reader& file) {
+  const bool nested = file.has(std::string(group) + "/nested_samples");
+  const std::string table =
+      std::string(group) + (nested ? "/nested_samples" : "/posterior_samples");
+  const double live = file.number_attribute(group, "number_live_points");
+
+  Result result;
+  result.provenance.analysis = "known-pulsar";
+  result.sampler = "lppen";
+  result.upper_limits = {"H0"};
+  result.log_noise_evidence = file.number_attribute(group, "log_noise_evidence");
+  result.bayes_factor = {file.number_attribute(group, "log_bayes_factor"),
+                         std::sqrt(file.number_attribute(group, "information_nats") / live)};
+  result.diagnostics.set("live_points", live);
+
+  // lppen does not record its seed. Its evidence is as good a mark of one run.
+  result.runs = {
+      {std::bit_cast<std::uint64_t>(result.bayes_factor.log_value), 0, result.bayes_factor}};
+
+  Samples& samples = result.samples;
+  samples.log_likelihood = file.field(table, "logL");
+  if (samples.size() == 0 || !(live >= 1.0)) {
+    throw InputError(file.path(), "has no samples");
+  }
+  for (double& log_likelihood : samples.log_likelihood) {
+    log_likelihood -= result.log_noise_evidence;
+  }
+  samples.log_weight = nested ? nested_log_weights(samples.log_likelihood, live)
+                              : std::vector<double>(samples.size());
+  normalise_log_weights(samples.log_weight);
+  result.effective_samples = effective_sample_size(samples.log_weight);
+
+  std::vector<std::string> names = file.fields(table);
+  std::erase_if(names, [](const std::string& name) { return !is_parameter(name); });
+  samples.width = names.size();
+  samples.values.resize(samples.size() * samples.width);
+  for (const std::string& name : names) {
+    const std::vector<double> values = file.field(table, name);
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      samples.values[row * samples.width + result.parameters.size()] = values[row];
+    }
+    result.parameters.push_back({name});
+  }
+  return result;
+}
+
+}  // namespace ptnest
