@@ -37,7 +37,6 @@ install(FILES include/ptnest/plugin.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pt
 if(PTNEST_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  add_subdirectory(mpi_tests)
 endif()
 if(PTNEST_BUILD_BENCHMARKS)
   add_subdirectory(bench)

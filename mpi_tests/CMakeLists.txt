@@ -1,0 +1,19 @@
+# Tests of the program as its users run it: alone and under mpirun.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
+add_executable(mpi_tests ${sources})
+target_include_directories(mpi_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(mpi_tests PRIVATE ptnest_cli test_support GTest::gtest_main)
+set_source_files_properties(support/process.cpp PROPERTIES COMPILE_DEFINITIONS
+                            PTNEST_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+add_dependencies(mpi_tests ptnest)
+
+file(GLOB plugins CONFIGURE_DEPENDS plugins/*.cpp)
+foreach(source IN LISTS plugins)
+  get_filename_component(name ${source} NAME_WE)
+  add_library(${name} MODULE ${source})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  add_dependencies(mpi_tests ${name})
+endforeach()
+
+gtest_discover_tests(mpi_tests TEST_PREFIX mpi. DISCOVERY_MODE PRE_TEST
+                     PROPERTIES TIMEOUT 900 PROCESSORS 2)

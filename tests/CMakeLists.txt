@@ -1,5 +1,8 @@
 find_package(GTest REQUIRED)
 
+# The tests spend their time in the libraries, and compile far faster this way.
+add_compile_options(-O1)
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -27,3 +30,5 @@ endforeach()
 
 # Folders with a CMakeLists.txt add what their tests need besides.
 ptnest_add_folders(* models/*)
+
+add_subdirectory(${PROJECT_SOURCE_DIR}/mpi_tests ${PROJECT_BINARY_DIR}/mpi_tests)

@@ -1,0 +1,56 @@
+// The analytic problems as a plugin, which the peers call through ctypes. The argument is
+// "NAME DIMENSION", then optionally "spin SECONDS" or "sleep SECONDS" as a cost for each call.
+
+#include <chrono>
+#include <sstream>
+#include <thread>
+
+#include "models/analytic/problem.hpp"
+#include "ptnest/plugin.h"
+
+namespace {
+
+struct State {
+  ptnest::analytic::Problem problem;
+  std::string cost;
+  std::chrono::duration<double> delay;
+};
+
+void pay(const State& state) {
+  if (state.cost == "sleep") {
+    std::this_thread::sleep_for(state.delay);
+    return;
+  }
+  const auto end = std::chrono::steady_clock::now() + state.delay;
+  while (std::chrono::steady_clock::now() < end) {
+  }
+}
+
+}  // namespace
+
+void* ptnest_open(const char* argument) {
+  std::string name;
+  std::size_t dimension = 0;
+  std::string cost;
+  double seconds = 0.0;
+  std::istringstream(argument) >> name >> dimension >> cost >> seconds;
+  return new State{ptnest::analytic::make_problem(name, {dimension}), cost,
+                   std::chrono::duration<double>(seconds)};
+}
+
+void ptnest_close(void* state) { delete static_cast<State*>(state); }
+
+double ptnest_log_likelihood(const double* parameters, size_t count, void* state) {
+  const State& opened = *static_cast<const State*>(state);
+  if (!opened.cost.empty()) {
+    pay(opened);
+  }
+  return opened.problem.log_likelihood({parameters, count});
+}
+
+void ptnest_log_likelihood_batch(const double* parameters, size_t count, size_t points,
+                                 double* log_likelihoods, void* state) {
+  for (size_t point = 0; point < points; ++point) {
+    log_likelihoods[point] = ptnest_log_likelihood(parameters + point * count, count, state);
+  }
+}
