@@ -38,7 +38,9 @@ auto order(const SftFileSummary& file) {
 
 std::vector<SftFileSummary> find_sft_files(const std::string& patterns) {
   std::set<std::filesystem::path> paths;
-  for (const std::string& pattern : split(patterns, ';')) {
+  std::string list = patterns;
+  std::replace(list.begin(), list.end(), ';', ',');
+  for (const std::string& pattern : split(list, ',')) {
     if (!pattern.empty()) {
       add_matches(pattern, paths);
     }
@@ -63,6 +65,16 @@ std::vector<SftFileSummary> find_sft_files(const std::string& patterns) {
   std::stable_sort(files.begin(), files.end(),
                    [](const auto& left, const auto& right) { return order(left) < order(right); });
   return files;
+}
+
+std::vector<std::string> sft_detectors(const std::vector<SftFileSummary>& files) {
+  std::vector<std::string> names;
+  for (const SftFileSummary& file : files) {
+    if (names.empty() || names.back() != file.header.detector) {
+      names.push_back(file.header.detector);
+    }
+  }
+  return names;
 }
 
 BinRange sft_band(const std::vector<SftFileSummary>& files) {

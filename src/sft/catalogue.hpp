@@ -16,10 +16,13 @@ struct SftFileSummary {
   SftHeader header;
 };
 
-/// The files that match shell patterns, which are separated by semicolons, with one header read
-/// from each. They are put in order of detector, time and band, so their names do not matter.
+/// The files that match shell patterns, separated by commas or semicolons, with one header
+/// read from each. They are put in order of detector, time and band, so names do not matter.
 /// Throws InputError if a pattern matches nothing, or if the SFTs differ in duration.
 std::vector<SftFileSummary> find_sft_files(const std::string& patterns);
+
+/// The detectors of files from find_sft_files(), in alphabetical order.
+std::vector<std::string> sft_detectors(const std::vector<SftFileSummary>& files);
 
 /// The bins that the files cover for every detector, from the lowest to the highest.
 BinRange sft_band(const std::vector<SftFileSummary>& files);

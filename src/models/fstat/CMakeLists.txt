@@ -1,0 +1,1 @@
+ptnest_layer(USES core astro series sft LINKS PkgConfig::Highway PkgConfig::FFTW)

@@ -1,0 +1,205 @@
+#include "models/fstat/folded_kernel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "models/fstat/folded_kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "models/fstat/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ptnest::cw::HWY_NAMESPACE {
+namespace {
+
+using Scratch = FoldedKernel::Scratch;
+
+/// Fits each block's cubic to the exact phase at its knots, and takes out the nearest sub-band.
+void fit_cubics(const Fold::Knots& knots, const Template& wave, float* cubics) {
+  constexpr double outer = Fold::outer_knot;
+  constexpr double inner = Fold::inner_knot;
+  const DoubleVector inner_square = all_doubles(inner * inner);
+  const DoubleVector inverse_gap = all_doubles(1.0 / (outer * outer - inner * inner));
+  const std::size_t stride = knots.stride;
+
+  for (std::size_t block = 0; block < stride; block += hn::Lanes(Doubles())) {
+    std::array<DoubleVector, 4> at;
+    for (std::size_t knot = 0; knot < at.size(); ++knot) {
+      const std::size_t row = knot * stride + block;
+      at[knot] = hn::Sub(spin_cycles(wave, barycentric_seconds(knots.sites, row, wave.direction)),
+                         load(&knots.reference_cycles[row]));
+    }
+    const DoubleVector even_outer = hn::Mul(hn::Add(at[3], at[0]), all_doubles(0.5));
+    const DoubleVector even_inner = hn::Mul(hn::Add(at[2], at[1]), all_doubles(0.5));
+    const DoubleVector odd_outer = hn::Mul(hn::Sub(at[3], at[0]), all_doubles(0.5 / outer));
+    const DoubleVector odd_inner = hn::Mul(hn::Sub(at[2], at[1]), all_doubles(0.5 / inner));
+
+    const DoubleVector scale = load(&knots.inverse_half_lengths[block]);
+    const DoubleVector scale_square = hn::Mul(scale, scale);
+    const DoubleVector second = hn::Mul(hn::Sub(even_outer, even_inner), inverse_gap);
+    const DoubleVector third = hn::Mul(hn::Sub(odd_outer, odd_inner), inverse_gap);
+    const DoubleVector constant = hn::NegMulAdd(second, inner_square, even_inner);
+    const DoubleVector slope = hn::Mul(hn::NegMulAdd(third, inner_square, odd_inner), scale);
+    const DoubleVector subband = hn::Round(hn::Mul(slope, all_doubles(1.0 / subband_spacing)));
+
+    store(hn::Sub(constant, hn::Round(constant)), cubics + block);
+    store(hn::NegMulAdd(subband, all_doubles(subband_spacing), slope), cubics + stride + block);
+    store(hn::Mul(second, scale_square), cubics + 2 * stride + block);
+    store(hn::Mul(hn::Mul(third, scale), scale_square), cubics + 3 * stride + block);
+    store(subband, cubics + 4 * stride + block);
+  }
+}
+
+HWY_INLINE FloatVector project(const Vector3& vector, const float* arrays, std::size_t stride) {
+  FloatVector sum = hn::Mul(all_floats(static_cast<float>(vector.x)), load(arrays));
+  sum = hn::MulAdd(all_floats(static_cast<float>(vector.y)), load(arrays + stride), sum);
+  return hn::MulAdd(all_floats(static_cast<float>(vector.z)), load(arrays + 2 * stride), sum);
+}
+
+/// Each antenna pattern times the daily phase factor, and the daily frequency. The day is stored
+/// twice over, so that a block can start at any slot.
+void tabulate_days(const Fold& fold, const Vector3& change, const Polarisations& polarisations,
+                   float* table) {
+  const std::size_t slots = fold.layout().slots;
+  for (const Fold::Day& day : fold.days()) {
+    for (std::size_t slot = 0; slot < slots; slot += hn::Lanes(Floats())) {
+      const ComplexVector factor = turn(project(change, &day.offsets[slot], slots));
+      const FloatVector a = antenna(polarisations.plus, &day.tensors[slot], slots);
+      const FloatVector b = antenna(polarisations.cross, &day.tensors[slot], slots);
+
+      float* target = table + slot;
+      for (const FloatVector& value :
+           {hn::Mul(a, factor.real), hn::Mul(a, factor.imaginary), hn::Mul(b, factor.real),
+            hn::Mul(b, factor.imaginary), project(change, &day.velocities[slot], slots)}) {
+        store(value, target);
+        store(value, target + slots);
+        target += 2 * slots;
+      }
+    }
+    table += 10 * slots;
+  }
+}
+
+/// The phase factor and the frequency at each node of a block, at the geocentre.
+HWY_INLINE void tabulate_nodes(const FoldBlock& block, const float* cubic, std::size_t stride,
+                               float* table) {
+  const std::size_t nodes = block.nodes;
+  const FloatVector constant = all_floats(cubic[0]);
+  const FloatVector slope = all_floats(cubic[stride]);
+  const FloatVector second = all_floats(cubic[2 * stride]);
+  const FloatVector third = all_floats(cubic[3 * stride]);
+  const FloatVector step = all_floats(static_cast<float>(hn::Lanes(Floats())));
+  FloatVector x = hn::Iota(Floats(), static_cast<float>(-block.centre));
+
+  for (std::size_t node = 0; node < nodes; node += hn::Lanes(Floats()), x = hn::Add(x, step)) {
+    const FloatVector bend = hn::MulAdd(third, x, second);
+    const FloatVector mean_slope = hn::MulAdd(bend, x, slope);
+    const ComplexVector factor = turn(hn::MulAdd(mean_slope, x, constant));
+    store(factor.real, table + node);
+    store(factor.imaginary, table + nodes + node);
+    store(hn::MulAdd(hn::MulAdd(third, x, bend), x, mean_slope), table + 2 * nodes + node);
+  }
+}
+
+struct SegmentVectors {
+  ComplexVector fa;
+  ComplexVector fb;
+};
+
+/// Adds one detector's part of a block, and returns the end of its data.
+template <std::size_t terms>
+HWY_INLINE const NodeValues* add_detector(const NodeValues* data, const float* day,
+                                          std::size_t slots, const float* table, std::size_t nodes,
+                                          SegmentVectors& sums) {
+  for (std::size_t column = 0; column < slots; column += simd_width) {
+    const NodeValues* const column_data = data;
+    for (std::size_t lane = 0; lane < simd_width; lane += hn::Lanes(Floats())) {
+      const float* slot = day + column + lane;
+      const FloatVector daily_frequency = load(slot + 8 * slots);
+      ComplexVector sum = complex_zero();
+
+      data = column_data;
+      for (std::size_t node = column + lane; node < nodes; node += slots, data += terms) {
+        const FloatVector frequency = hn::Add(daily_frequency, load(table + 2 * nodes + node));
+        ComplexVector q{load(&data[terms - 1].real[lane]), load(&data[terms - 1].imaginary[lane])};
+        for (std::size_t term = terms - 1; term-- > 0;) {
+          q.real = hn::MulAdd(q.real, frequency, load(&data[term].real[lane]));
+          q.imaginary = hn::MulAdd(q.imaginary, frequency, load(&data[term].imaginary[lane]));
+        }
+        add_derotated(q, {load(table + node), load(table + nodes + node)}, sum);
+      }
+
+      add_derotated(sum, {load(slot), load(slot + 2 * slots)}, sums.fa);
+      add_derotated(sum, {load(slot + 4 * slots), load(slot + 6 * slots)}, sums.fb);
+    }
+  }
+  return data;
+}
+
+template <std::size_t terms>
+void sum_blocks(const Fold& fold, Scratch& scratch, SegmentSums& sums) {
+  const std::vector<FoldBlock>& blocks = fold.blocks();
+  const std::size_t slots = fold.layout().slots;
+  const std::size_t detectors = fold.days().size();
+  SegmentVectors segment{complex_zero(), complex_zero()};
+
+  for (std::size_t index = 0; index < blocks.size(); ++index) {
+    const FoldBlock& block = blocks[index];
+    for (const NodeValues& values : *scratch.data[index]) {
+      __builtin_prefetch(&values);
+    }
+    tabulate_nodes(block, &scratch.cubics[index], fold.knots().stride, scratch.nodes.data());
+
+    const NodeValues* data = scratch.data[index]->data();
+    for (std::size_t detector = 0; detector < detectors; ++detector) {
+      data = add_detector<terms>(data, &scratch.days[10 * slots * detector + block.first_slot],
+                                 slots, scratch.nodes.data(), block.nodes, segment);
+    }
+
+    if (index + 1 == blocks.size() || blocks[index + 1].segment != block.segment) {
+      sums.set(block.segment, total(segment.fa), total(segment.fb));
+      segment = {complex_zero(), complex_zero()};
+    }
+  }
+}
+
+void sum_fold(Fold& fold, const Template& wave, const Vector3& change,
+              const Polarisations& polarisations, Scratch& scratch, SegmentSums& sums) {
+  tabulate_days(fold, change, polarisations, scratch.days.data());
+  fit_cubics(fold.knots(), wave, scratch.cubics.data());
+
+  const float* subbands = &scratch.cubics[4 * fold.knots().stride];
+  for (std::size_t block = 0; block < scratch.data.size(); ++block) {
+    scratch.data[block] = &fold.data(block, static_cast<std::int64_t>(subbands[block]));
+  }
+
+  constexpr std::array by_terms{&sum_blocks<1>, &sum_blocks<2>, &sum_blocks<3>, &sum_blocks<4>};
+  by_terms[fold.layout().terms - 1](fold, scratch, sums);
+}
+
+}  // namespace
+}  // namespace ptnest::cw::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ptnest::cw {
+namespace {
+
+HWY_EXPORT(sum_fold);
+
+}  // namespace
+
+FoldedKernel::FoldedKernel(const Atoms& atoms, const std::vector<Interval>& segments,
+                           const Template& reference, const Reach& reach, const FoldLayout& layout)
+    : fold_(atoms, segments, reference, reach, layout) {
+  scratch_.cubics.resize(5 * fold_.knots().stride);
+  scratch_.days.resize(10 * layout.slots * fold_.days().size());
+  scratch_.nodes.resize(3 * std::ranges::max(fold_.blocks(), {}, &FoldBlock::nodes).nodes);
+  scratch_.data.resize(fold_.blocks().size());
+}
+
+void FoldedKernel::sum(const Template& wave, const Vector3& change,
+                       const Polarisations& polarisations, SegmentSums& sums) {
+  HWY_DYNAMIC_DISPATCH(sum_fold)(fold_, wave, change, polarisations, scratch_, sums);
+}
+
+}  // namespace ptnest::cw
+#endif

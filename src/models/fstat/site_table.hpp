@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "models/fstat/wave.hpp"
+
+namespace ptnest::cw {
+
+/// The kernels' arrays are padded to a multiple of this, and no vector is wider.
+inline constexpr std::size_t simd_width = 8;
+
+inline std::size_t padded(std::size_t count) {
+  return (count + simd_width - 1) / simd_width * simd_width;
+}
+
+/// Site states, with each quantity in an array of its own for SIMD.
+struct SiteTable {
+  using Vectors = std::array<std::vector<double>, 3>;
+
+  /// With every part of the barycentric correction that does not depend on the direction.
+  std::vector<double> seconds;
+  Vectors position;
+  Vectors velocity;
+
+  /// These two are scaled so that sun_distance + from_sun · n is 1 for a ray that grazes the Sun.
+  Vectors from_sun;
+  std::vector<double> sun_distance;
+
+  std::size_t size() const { return seconds.size(); }
+  void append(const SiteState& site, double site_seconds);
+};
+
+}  // namespace ptnest::cw

@@ -1,0 +1,65 @@
+#include "astro/spin_phase.hpp"
+
+#include "astro/constants.hpp"
+#include "astro/detector.hpp"
+#include "astro/sky_position.hpp"
+#include "astro/time_scales.hpp"
+#include "support/testing.hpp"
+
+namespace ptnest {
+namespace {
+
+constexpr double gps = 1.2e9;
+const std::string pulsar = "RAJ 05:30:00\nDECJ 22:00:00\nPEPOCH 58000\nF0 30\nF1 -4e-10\n";
+
+SiteState site() {
+  return Barycentre(builtin_ephemeris()).at_gps(find_detector("H1").position_metres, gps);
+}
+
+DoubleDouble turns(const std::string& text) {
+  return SpinPhase(ParFile(TextFile("a.par", text))).turns(site(), gps);
+}
+
+double extra_turns(const std::string& lines) {
+  return (turns(pulsar + "UNITS TDB\n" + lines) - turns(pulsar + "UNITS TDB\n")).value();
+}
+
+double seconds_since(double mjd) {
+  const Vector3 direction = unit_vector(82.5 * astro::degree, 22.0 * astro::degree);
+  return seconds_between(mjd, gps_to_tt(gps)).value() + barycentric_correction(site(), direction);
+}
+
+TEST(SpinPhase, IsTheTaylorSeriesInBarycentricTime) {
+  const double t = seconds_since(58000.0);
+  EXPECT_NEAR(turns(pulsar + "UNITS TDB\n").value(), 30.0 * t - 2e-10 * t * t, 1e-6);
+  EXPECT_NEAR(extra_turns("F3 1e-27\nDM 50\n"), 1e-27 * std::pow(t, 4) / 24.0, 1e-9);
+}
+
+TEST(SpinPhase, TakesAFileWithoutUnitsAsTcb) {
+  const double lead = seconds_between(gps_to_tt(gps), tdb_to_tcb(gps_to_tt(gps))).value();
+  const double frequency = 30.0 - 4e-10 * seconds_since(58000.0);
+  EXPECT_NEAR((turns(pulsar) - turns(pulsar + "UNITS TDB\n")).value(), frequency * lead, 1e-3);
+}
+
+TEST(SpinPhase, HasGlitchesProperMotionAndAnOrbit) {
+  const double t = seconds_since(58100.0);
+  EXPECT_NEAR(extra_turns("GLEP_1 58100\nGLPH_1 0.2\nGLF0_1 1e-6\nGLF0D_1 1e-7\nGLTD_1 10\n"),
+              0.2 + 1e-6 * t + 0.0864 * (1.0 - std::exp(-t / 864000.0)), 1e-9);
+  EXPECT_EQ(extra_turns("GLEP_1 59000\nGLF0_1 1e-6\n"), 0.0);
+
+  const double years = seconds_since(58000.0) / astro::year_seconds;
+  const std::string moved = "RAJ 05:30:00\nDECJ 22:00:10\nPEPOCH 58000\nF0 30\nF1 -4e-10\n";
+  EXPECT_NEAR(extra_turns("PMDEC " + std::to_string(1e4 / years)),
+              (turns(moved + "UNITS TDB") - turns(pulsar + "UNITS TDB")).value(), 1e-4);
+
+  const double delay = keplerian_delay({2.0, 864000.0, 0.1, 30.0 * astro::degree}, t).seconds;
+  EXPECT_NEAR(extra_turns("BINARY DD\nA1 2\nPB 10\nECC 0.1\nOM 30\nT0 58100\n"),
+              -delay * (30.0 - 4e-10 * seconds_since(58000.0)), 1e-4);
+}
+
+TEST(SpinPhase, RefusesAModelOfTimingNoise) {
+  EXPECT_TRUE(testing::refuses([] { turns(pulsar + "WAVE1 1e-3 2e-3\n"); }, "a.par:6: WAVE1"));
+}
+
+}  // namespace
+}  // namespace ptnest
