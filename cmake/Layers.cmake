@@ -1,10 +1,11 @@
-# ptnest_layer([USES layer...] [LINKS library...])
+# ptnest_layer([COLD] [USES layer...] [LINKS library...])
 #
 # Makes the calling folder a static library named ptnest_<folder>. Its headers are offered through
 # an include directory that holds this folder alone, so `#include "store/..."` compiles only in a
 # layer that USES store. That is how the build enforces the direction of the data flow.
+# A COLD layer has no inner loops, and is optimised for a short build.
 function(ptnest_layer)
-  cmake_parse_arguments(LAYER "" "" "USES;LINKS" ${ARGN})
+  cmake_parse_arguments(LAYER "COLD" "" "USES;LINKS" ${ARGN})
   get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
   file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
 
@@ -19,6 +20,9 @@ function(ptnest_layer)
   add_library(ptnest_${name} STATIC ${sources})
   target_include_directories(ptnest_${name} PUBLIC ${view} ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(ptnest_${name} PUBLIC ${LAYER_USES} fmt::fmt PRIVATE ${LAYER_LINKS})
+  if(LAYER_COLD)
+    target_compile_options(ptnest_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   set_property(GLOBAL APPEND PROPERTY PTNEST_LAYERS ${name})
 endfunction()
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -15,21 +16,28 @@ struct StreamKey {
   std::uint64_t slot = 0;
 };
 
-/// A counter-based (Philox) random stream. Making one costs nothing, so none is ever saved: code
-/// that needs numbers names its stream by where in the algorithm it stands.
+/// A random stream. Making one is cheap, so none is ever saved: code that needs numbers names its
+/// stream by where in the algorithm it stands. The counter-based Philox turns the key into a state,
+/// from which xoshiro256++ (Blackman and Vigna 2021) draws at a fraction of Philox's cost.
 class Random {
  public:
   using result_type = std::uint64_t;
 
-  explicit Random(const StreamKey& key) : key_(key) {}
-  explicit Random(std::uint64_t seed) : key_{.seed = seed} {}
+  explicit Random(const StreamKey& key);
+  explicit Random(std::uint64_t seed) : Random(StreamKey{.seed = seed}) {}
 
   /// 64 random bits. With min() and max(), this makes a standard UniformRandomBitGenerator.
   result_type operator()() {
-    if (used_ == block_.size()) {
-      refill();
-    }
-    return block_[used_++];
+    auto& [a, b, c, d] = state_;
+    const std::uint64_t bits = std::rotl(a + d, 23) + a;
+    const std::uint64_t shifted = b << 17;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = std::rotl(d, 45);
+    return bits;
   }
   static constexpr result_type min() { return 0; }
   static constexpr result_type max() { return ~result_type{0}; }
@@ -50,12 +58,7 @@ class Random {
   void fill_normal(std::span<double> values);
 
  private:
-  void refill();
-
-  StreamKey key_;
-  std::uint64_t blocks_drawn_ = 0;
-  std::array<std::uint64_t, 4> block_{};
-  std::size_t used_ = block_.size();
+  std::array<std::uint64_t, 4> state_;
 };
 
 }  // namespace ptnest

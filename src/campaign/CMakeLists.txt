@@ -1,1 +1,1 @@
-ptnest_layer(USES core parallel store sampling posterior run)
+ptnest_layer(COLD USES core parallel store sampling posterior run)

@@ -1,5 +1,5 @@
 get_property(layers GLOBAL PROPERTY PTNEST_LAYERS)
-ptnest_layer(USES ${layers} LINKS Boost::program_options nlohmann_json::nlohmann_json)
+ptnest_layer(COLD USES ${layers} LINKS Boost::program_options nlohmann_json::nlohmann_json)
 
 # Each file commands/NAME.cpp defines NAME_command(), and is registered here.
 file(GLOB command_files CONFIGURE_DEPENDS commands/*.cpp)

@@ -17,7 +17,7 @@ constexpr double refit_interval = 0.25;
 
 /// What a trial that needs no likelihood call is taken to cost, in calls. Timings cannot be used:
 /// they would make the result differ from run to run.
-constexpr double trial_cost = 0.1;
+constexpr double trial_cost = 0.25;
 
 /// Draws are independent and allow the importance estimate, so they may cost this much more.
 constexpr double bound_preference = 1.5;
@@ -42,7 +42,7 @@ void Search::restart(double log_volume) {
 
 void Search::refit(const Pool& pool, const Round& round) {
   geometry_ = std::make_shared<const Geometry>(frame_, pool.live_positions(options_.live_points),
-                                               log_volume_);
+                                               ClusterGoal{ClusterGoal::cover, log_volume_});
   log_volume_at_fit_ = log_volume_;
   if (options_.method == NestedMethod::automatic || options_.method == NestedMethod::ellipsoids) {
     usable_share_ = Bound(geometry_, log_shrinkage_).usable_share(round.common_stream());

@@ -1,1 +1,1 @@
-ptnest_layer(USES core parallel store posterior)
+ptnest_layer(COLD USES core parallel store posterior)

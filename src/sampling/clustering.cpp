@@ -13,12 +13,14 @@ namespace {
 
 using Rows = std::vector<std::size_t>;
 
-/// A cut is kept if it leaves at most this share of the volume. Each cut adds edges that may be
-/// missed, so it has to earn its place.
+/// A cover's cut is kept if it leaves at most this share of the volume. Each cut adds edges that
+/// may be missed, so it has to earn its place.
 constexpr double kept_volume_share = 0.6;
 
-/// A cut through the thick of a cloud that multiplies the volume by this much is not pursued.
-constexpr double hopeless_growth = 4.0;
+// A cut through the thick of a cloud is not pursued if it raises the cost by this much: a fourfold
+// volume, or about half of what cutting a Gaussian loses.
+constexpr double hopeless_for_cover = 1.4;
+constexpr double hopeless_for_density = 0.1;
 
 /// A cloud with its own ellipsoid, and the best way to cut it.
 struct Node {
@@ -54,20 +56,13 @@ double covering_radius(std::vector<double> distances_squared, std::size_t dimens
                   std::max(tail_lengths * mean_excess, least_log_volume_margin / dimension));
 }
 
-double total_log_volume(const std::vector<Cluster>& clusters) {
-  double total = -std::numeric_limits<double>::infinity();
-  for (const Cluster& cluster : clusters) {
-    total = log_add(total, cluster.log_volume());
-  }
-  return total;
-}
-
 class Search {
  public:
-  Search(const Points& points, double log_region_volume)
+  Search(const Points& points, const ClusterGoal& goal)
       : points_(points),
+        covers_(goal.kind == ClusterGoal::cover),
         dimension_(points.width()),
-        log_volume_per_point_(log_region_volume - std::log(points.size())) {}
+        log_volume_per_point_(goal.log_region_volume - std::log(points.size())) {}
 
   /// Fewer points than this cannot give a shape of their own.
   std::size_t fewest_points() const { return 2 * dimension_ + 6; }
@@ -98,14 +93,29 @@ class Search {
   std::vector<Cluster> resolve(Node node, int depth = 0) const {
     constexpr int deepest = 40;
     std::vector<Cluster> parts = depth < deepest ? divide(node, depth + 1) : std::vector<Cluster>();
-    if (parts.empty() ||
-        total_log_volume(parts) > node.cluster.log_volume() + std::log(kept_volume_share)) {
+    const double margin = covers_ ? std::log(kept_volume_share) : 0.0;
+    if (parts.empty() || cost(parts) > cost({node.cluster}) + margin) {
       return {std::move(node.cluster)};
     }
     return parts;
   }
 
  private:
+  /// For a cover, ln of the volume. For a density, minus the mean ln likelihood of a point, with
+  /// each fitted number charged for as in Akaike's criterion, doubled.
+  double cost(const std::vector<Cluster>& clusters) const {
+    double log_volume = -std::numeric_limits<double>::infinity();
+    double count = 0.0;
+    double loss = 0.0;
+    for (const Cluster& cluster : clusters) {
+      log_volume = log_add(log_volume, cluster.log_volume());
+      count += cluster.count;
+      loss += cluster.count * (cluster.shape.log_scale() - std::log(cluster.count)) +
+              (dimension_ + 1.0) * (dimension_ + 2.0);
+    }
+    return covers_ ? log_volume : loss / count + std::log(count);
+  }
+
   std::vector<Cluster> divide(const Node& node, int depth) const {
     const bool below_is_smaller = node.below.size() < node.above.size();
     const Rows& smaller = below_is_smaller ? node.below : node.above;
@@ -122,9 +132,9 @@ class Search {
 
     Node first = examine(larger);
     Node second = examine(smaller);
-    const double growth = log_add(first.cluster.log_volume(), second.cluster.log_volume()) -
-                          node.cluster.log_volume();
-    if (growth > std::log(hopeless_growth) && !node.at_gap && !first.at_gap && !second.at_gap) {
+    const double growth = cost({first.cluster, second.cluster}) - cost({node.cluster});
+    if (growth > (covers_ ? hopeless_for_cover : hopeless_for_density) && !node.at_gap &&
+        !first.at_gap && !second.at_gap) {
       return {};
     }
 
@@ -155,6 +165,7 @@ class Search {
   }
 
   const Points& points_;
+  bool covers_;
   std::size_t dimension_;
   double log_volume_per_point_;
 };
@@ -170,14 +181,14 @@ Cluster whole_cube(std::size_t dimension, std::size_t count) {
 
 }  // namespace
 
-std::vector<Cluster> find_clusters(const Points& points, double log_region_volume) {
+std::vector<Cluster> find_clusters(const Points& points, const ClusterGoal& goal) {
   if (points.size() < points.width() + 4) {
     return {whole_cube(points.width(), points.size())};
   }
 
   Rows rows(points.size());
   std::iota(rows.begin(), rows.end(), 0);
-  const Search search(points, log_region_volume);
+  const Search search(points, goal);
   return search.resolve(search.examine(rows));
 }
 

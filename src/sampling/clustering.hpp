@@ -21,10 +21,20 @@ struct Cluster {
   }
 };
 
-/// Covers the points with ellipsoids: cuts them in two, recursively, and keeps the cuts that save
-/// much volume. `log_region_volume`, the volume that the points are thought to fill, only spares
-/// the search for cuts that could save little.
-std::vector<Cluster> find_clusters(
-    const Points& points, double log_region_volume = -std::numeric_limits<double>::infinity());
+/// What a set of clusters is for, which decides where a cut is worth making.
+struct ClusterGoal {
+  enum Kind {
+    cover,    ///< The ellipsoids should hold the points in little volume.
+    density,  ///< The shapes, as Gaussians, should follow the points' density.
+  };
+  Kind kind = cover;
+
+  /// The volume that the points are thought to fill. It only spares the search for cuts that could
+  /// save little.
+  double log_region_volume = -std::numeric_limits<double>::infinity();
+};
+
+/// Cuts the points in two, recursively, and keeps the cuts that serve the goal.
+std::vector<Cluster> find_clusters(const Points& points, const ClusterGoal& goal = {});
 
 }  // namespace ptnest

@@ -6,10 +6,10 @@
 
 namespace ptnest {
 
-Geometry::Geometry(Frame frame, const Points& points, double log_region_volume)
+Geometry::Geometry(Frame frame, const Points& points, const ClusterGoal& goal)
     : frame_(std::move(frame)) {
   frame_.avoid(points);
-  clusters_ = find_clusters(frame_.entered(points), log_region_volume);
+  clusters_ = find_clusters(frame_.entered(points), goal);
   pool_covariances();
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
 #include <vector>
 
 #include "ptnest/random.hpp"
@@ -15,9 +14,8 @@ namespace ptnest {
 /// scales from it, and it stays frozen while they run.
 class Geometry {
  public:
-  /// `points` are in the cube. See find_clusters for `log_region_volume`.
-  Geometry(Frame frame, const Points& points,
-           double log_region_volume = -std::numeric_limits<double>::infinity());
+  /// `points` are in the cube.
+  Geometry(Frame frame, const Points& points, const ClusterGoal& goal = {});
 
   Geometry(Frame frame, const Record& saved);
   Record save() const;

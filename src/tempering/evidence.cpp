@@ -18,6 +18,10 @@ constexpr std::size_t most_epochs = 20;
 /// With fewer columns than this, their epochs have to serve as independent groups too.
 constexpr std::size_t enough_columns = 16;
 
+/// Over a wide prior the mean of ln L can all but diverge at β = 0, and no rule then integrates the
+/// first gap. Past this error, the first stepping stone stands in for it.
+constexpr double largest_first_error = 0.1;
+
 void accumulate(Point total, ConstPoint part, double sign = 1.0) {
   for (std::size_t i = 0; i < total.size(); ++i) {
     total[i] += sign * part[i];
@@ -182,7 +186,11 @@ LadderEvidence EvidenceSums::thermodynamic(const Points& sums) const {
     const Moments cold{betas_[rung], origins_[rung] - peak + offset,
                        sums[rung][second_moment] / sums[rung][allowed] - offset * offset};
     if (rung > 0) {
-      const auto [integral, error] = integrate_gap(hot, cold);
+      auto [integral, error] = integrate_gap(hot, cold);
+      if (rung == 1 && error > largest_first_error) {
+        integral = cold.beta * (tops_[0] - peak) + std::log(sums[0][stone] / sums[0][allowed]);
+        error = 0.0;
+      }
       evidence.thermodynamic.log_value += integral;
       evidence.thermodynamic.discretisation_error += error;
     }

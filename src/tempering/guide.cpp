@@ -38,7 +38,7 @@ std::vector<std::vector<std::size_t>> block_axes(const Model& model) {
 Guide::Guide(const Model& source, Points earlier_samples)
     : model(&source),
       samples(std::move(earlier_samples)),
-      geometry(Frame(source.prior()), samples),
+      geometry(Frame(source.prior()), samples, {ClusterGoal::density}),
       helpers(geometry.frame().entered(samples)) {
   const Shape& shape = geometry.local_shape();
   for (const std::vector<std::size_t>& axes : block_axes(source)) {
