@@ -1,1 +1,1 @@
-ptnest_layer(USES core LINKS PkgConfig::Highway)
+ptnest_layer(USES core store LINKS PkgConfig::Highway)

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "store/hdf5_reader.hpp"
+
 namespace ptnest {
 
 void Series::append(const Series& source, std::size_t index) {
@@ -14,7 +16,7 @@ void Series::append(const Series& source, std::size_t index) {
 }
 
 Series read_series(const std::filesystem::path& path) {
-  return read_series_text(TextFile(path));
+  return is_hdf5_file(path) ? read_series_hdf5(path) : read_series_text(TextFile(path));
 }
 
 double sample_interval_seconds(const Series& series) {

@@ -35,12 +35,15 @@ inline bool is_gps_time(double seconds) {
   return seconds >= 0.0 && seconds < 4e9;
 }
 
-/// Reads text, which may be gzipped. The result has at least one sample.
+/// Reads text, which may be gzipped, or cwinpy's HDF5. The result has at least one sample.
 Series read_series(const std::filesystem::path& path);
 
 /// Reads rows of GPS time, real part, imaginary part and, optionally, standard deviation. Rows are
 /// put in order of time, and one that is repeated exactly counts once.
 Series read_series_text(const TextFile& file);
+
+/// Reads the HeterodynedData that cwinpy writes.
+Series read_series_hdf5(const std::filesystem::path& path);
 
 /// The text that read_series_text() turns back into the same samples, below a one-line comment.
 std::string series_text(const Series& series, std::string_view comment);
