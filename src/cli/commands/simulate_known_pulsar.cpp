@@ -1,0 +1,75 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <system_error>
+#include <utility>
+
+#include "cli/command.hpp"
+#include "cli/pulsar_data.hpp"
+#include "ptnest/error.hpp"
+#include "store/atomic_file.hpp"
+
+namespace ptnest::cli {
+namespace {
+
+/// One file for each stream. All are checked before any is written.
+std::vector<std::filesystem::path> output_paths(const Options& options, const PulsarData& data) {
+  const std::filesystem::path folder = options.path("output-folder");
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    throw InputError(folder, "cannot be made into a folder: " + error.message());
+  }
+
+  std::vector<std::filesystem::path> paths;
+  for (const PulsarStream& stream : data.streams) {
+    paths.push_back(folder / fmt::format("{}.txt", stream.detector->name));
+    if (std::filesystem::exists(paths.back()) && !options.flag("overwrite")) {
+      throw InputError(paths.back(), "exists already; give --overwrite to replace it");
+    }
+  }
+  return paths;
+}
+
+ExitStatus simulate(const Options& options, const Ranks& /*ranks*/) {
+  InputCache cache;
+  const PulsarData data = load_pulsar_data(options, cache);
+  const std::vector<std::filesystem::path> paths = output_paths(options, data);
+
+  for (const std::string& warning : data.warnings) {
+    fmt::print(stderr, "warning: {}\n", warning);
+  }
+  for (const std::string& line : data.plan) {
+    fmt::print("{}\n", line);
+  }
+
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    const Series& series = *data.streams[i].series;
+    const std::string_view columns = series.sigmas.empty() ? "" : ", standard deviation";
+    write_file_atomically(
+        paths[i],
+        series_text(series, fmt::format("GPS time, real part, imaginary part{}", columns)));
+    fmt::print("Wrote {} samples to {}\n", series.size(), paths[i].string());
+  }
+  return ExitStatus::finished;
+}
+
+}  // namespace
+
+Command simulate_known_pulsar_command() {
+  using enum OptionKind;
+  std::vector<OptionSpec> options = pulsar_data_options();
+  options.push_back({"seed", value, "N", "the seed of the noise", "1"});
+  options.push_back({"output-folder", path, "FOLDER", "where H1.txt and so on are written", "."});
+  options.push_back({"overwrite", flag, "", "replace files that exist"});
+
+  return {.name = "simulate known-pulsar",
+          .summary = "Write heterodyned series: simulated noise or real data, with an injection",
+          .example =
+              "ptnest simulate known-pulsar --fake-data H1,L1 --fake-psd 1e-46 "
+              "--par-file pulsar.par --inject-file pulsar.par --output-folder data",
+          .options = std::move(options),
+          .run = simulate};
+}
+
+}  // namespace ptnest::cli

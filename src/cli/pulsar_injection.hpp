@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "cli/pulsar_data.hpp"
+
+namespace ptnest::cli {
+
+/// The options of add_injection().
+std::vector<OptionSpec> pulsar_injection_options();
+
+/// Adds the signal that the options describe, if they describe one, to every stream.
+void add_injection(const Options& options, InputCache& cache, PulsarData& data);
+
+}  // namespace ptnest::cli
