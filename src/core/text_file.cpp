@@ -18,6 +18,8 @@ TextFile::TextFile(std::filesystem::path name, std::string bytes)
     : path_(std::move(name)),
       text_(std::make_shared<const std::string>(decode_text(std::move(bytes), path_))) {
   const std::string_view text = *text_;
+  lines_.reserve(text.size() / 32);  // Enough for rows of numbers. Unused pages cost nothing.
+
   std::size_t number = 1;
   for (std::size_t start = 0; start < text.size(); ++number) {
     const std::size_t stop = std::min(text.find('\n', start), text.size());
