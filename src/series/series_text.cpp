@@ -75,8 +75,16 @@ bool is_heading(const std::vector<std::string>& cells) {
   return !is_number(cells.front()) && std::count_if(cells.begin(), cells.end(), is_number) < 2;
 }
 
+/// A spreadsheet's mark of a failed cell looks like a comment, which would hide a damaged row.
+bool starts_with_failed_cell(std::string_view text) {
+  const auto marks = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"};
+  return std::any_of(marks.begin(), marks.end(),
+                     [&](const char* mark) { return text.starts_with(mark); });
+}
+
 Row read_any_row(const TextFile& file, const TextLine& line, bool may_be_heading) {
-  const std::vector<std::string> cells = split_cells(std::string(strip_comment(line.text)));
+  const std::vector<std::string> cells = split_cells(
+      std::string(starts_with_failed_cell(line.text) ? line.text : strip_comment(line.text)));
   if (cells.empty() || (may_be_heading && is_heading(cells))) {
     return {};
   }

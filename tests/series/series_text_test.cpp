@@ -41,6 +41,7 @@ TEST(SeriesText, NamesTheLineAndTheCauseOfAFault) {
       {"9x8 1 2\n91e7 1 2\n", "B.txt:1: GPS time: '9x8'"},
       {"9e8,,1,2\n", "B.txt:1: real part: ''"},
       {"9e8 1 2\nend of the run\n", "B.txt:2: GPS time: 'end'"},
+      {"9e8,1,2\n#N/A,1,2\n", "B.txt:2: GPS time: '#N/A'"},
       {"-5 1 2\n", "-5 is not a GPS time"},
       {"9e8 1 2 0\n", "standard deviation must be positive"},
       {"9e8 1 2\n91e7 1 2\n9e8 1 3\n", "B.txt:3: the time 900000000 is also on line 1"},
