@@ -1,0 +1,81 @@
+// Glitches: steps in phase, frequency and its derivatives, and a step that decays.
+
+#include <algorithm>
+
+#include "astro/constants.hpp"
+#include "timing_model/effect.hpp"
+
+namespace ptnest::timing {
+namespace {
+
+struct Glitch {
+  Slot epoch;
+  Slot phase;
+  Slot frequency;
+  Slot first_derivative;
+  Slot second_derivative;
+  Slot decaying_frequency;
+  Slot decay_seconds;
+};
+
+class Glitches : public Effect {
+ public:
+  explicit Glitches(const EffectInputs& inputs)
+      : Effect({.name = "glitches", .in_turns = true, .linear = false}) {
+    for (const auto& numbered : numbered_keys(inputs.par, "GLEP_")) {
+      const std::string suffix = numbered.second.substr(4);
+      const double decay = astro::day_seconds * inputs.par.number_or("GLTD" + suffix, 0.0);
+      if (decay <= 0.0 && inputs.par.number_or("GLF0D" + suffix, 0.0) != 0.0) {
+        inputs.par.fail(inputs.par.require("GLF0D" + suffix),
+                        "a decaying glitch needs a positive GLTD" + suffix);
+      }
+
+      const auto add = [&](const char* stem, const Quantity& quantity) {
+        return use(inputs.table.add(stem + suffix, quantity));
+      };
+      glitches_.push_back({use(inputs.table.add_epoch(numbered.second, 10.0)),
+                           add("GLPH", {1.0, 0, 0.1}), add("GLF0", {1.0, -1, 1e-7}),
+                           add("GLF1", {1.0, -2, 1e-15}), add("GLF2", {1.0, -3, 1e-23}),
+                           add("GLF0D", {1.0, -1, 1e-7}),
+                           add("GLTD", {astro::day_seconds, 1, std::max(3e-3 * decay, 1.0), 0.0})});
+    }
+  }
+
+  bool allows(const Values& values) const override {
+    return std::all_of(glitches_.begin(), glitches_.end(),
+                       [&](const Glitch& glitch) { return glitch.decay_seconds(values) >= 0.0; });
+  }
+
+  void evaluate(const Values& values, const Signal& /*signal*/, std::span<const double> seconds,
+                std::span<double> result) const override {
+    std::fill(result.begin(), result.end(), 0.0);
+    for (const Glitch& glitch : glitches_) {
+      const double epoch = glitch.epoch(values);
+      const double phase = glitch.phase(values);
+      const double frequency = glitch.frequency(values);
+      const double square = glitch.first_derivative(values) / 2.0;
+      const double cube = glitch.second_derivative(values) / 6.0;
+      const double decay = glitch.decay_seconds(values);
+      const double recovered = glitch.decaying_frequency(values) * decay;
+
+      for (std::size_t i = 0; i < result.size(); ++i) {
+        const double since = seconds[i] - epoch;
+        if (since > 0.0) {
+          result[i] += phase + since * (frequency + since * (square + since * cube));
+          result[i] -= decay > 0.0 ? recovered * std::expm1(-since / decay) : 0.0;
+        }
+      }
+    }
+  }
+
+ private:
+  std::vector<Glitch> glitches_;
+};
+
+}  // namespace
+
+EffectPointer make_glitches(const EffectInputs& inputs) {
+  return numbered_keys(inputs.par, "GLEP_").empty() ? nullptr : std::make_unique<Glitches>(inputs);
+}
+
+}  // namespace ptnest::timing

@@ -1,0 +1,1 @@
+ptnest_layer(USES astro LINKS PkgConfig::ERFA)
