@@ -20,7 +20,9 @@ class EarthOrientation {
   explicit EarthOrientation(const TextFile& file);
 
   const std::filesystem::path& path() const { return path_; }
-  bool covers(double utc_mjd) const { return mjds_.front() <= utc_mjd && utc_mjd <= mjds_.back(); }
+  double first_mjd() const { return mjds_.front(); }
+  double last_mjd() const { return mjds_.back(); }
+  bool covers(double utc_mjd) const { return first_mjd() <= utc_mjd && utc_mjd <= last_mjd(); }
 
   /// Interpolated between days. The date must be covered.
   EarthAttitude at(double utc_mjd) const;

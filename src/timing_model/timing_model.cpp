@@ -17,6 +17,8 @@ constexpr std::array to_barycentre{make_roemer_delay, make_troposphere, make_sol
                                    make_solar_wind,   make_dispersion,  make_dispersion_offsets};
 constexpr std::array at_pulsar{make_binary, make_profile_evolution, make_jumps, make_glitches};
 
+}  // namespace
+
 void remove_weighted_mean(const std::vector<Toa>& toas, std::vector<double>& residuals) {
   double sum = 0.0;
   double total_weight = 0.0;
@@ -29,8 +31,6 @@ void remove_weighted_mean(const std::vector<Toa>& toas, std::vector<double>& res
     residual -= sum / total_weight;
   }
 }
-
-}  // namespace
 
 TimingModel::TimingModel(const ParFile& par, const Conventions& conventions,
                          Observations observations, Notes& notes)
@@ -177,8 +177,9 @@ void TimingModel::add_residuals(const std::vector<DoubleDouble>& phases, Solutio
   const std::vector<Toa>& toas = observations_.toas();
   for (std::size_t i = 0; i < toas.size(); ++i) {
     const DoubleDouble turns = phases[i] - phases[0];
+    solution.nearest_pulses.push_back(floor(turns + 0.5).value());
     const double pulse = use_pulse_numbers_ ? *toas[i].pulse_number - *toas[0].pulse_number
-                                            : floor(turns + 0.5).value();
+                                            : solution.nearest_pulses[i];
     solution.pulse_numbers.push_back(pulse);
     solution.residuals.push_back(((turns - pulse).value() + toas[i].added_turns) /
                                  solution.spin_frequencies[i]);

@@ -27,11 +27,17 @@ struct Solution {
   std::vector<double> barycentric_seconds;
   std::vector<double> emission_seconds;
   std::vector<double> spin_frequencies;
-  std::vector<double> pulse_numbers;  ///< The first TOA's is 0.
+
+  /// Counted from the first TOA's. They differ where -pn flags choose another pulse.
+  std::vector<double> nearest_pulses;
+  std::vector<double> pulse_numbers;
 
   /// Observed less predicted, in seconds, with the weighted mean removed.
   std::vector<double> residuals;
 };
+
+/// Subtracts the mean, weighted by the stated errors.
+void remove_weighted_mean(const std::vector<Toa>& toas, std::vector<double>& residuals);
 
 /// A par file's model of the times of arrival of one pulsar.
 class TimingModel {
