@@ -1,0 +1,69 @@
+#include "astro/data_folders.hpp"
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "cli/data_installer.hpp"
+#include "core/text.hpp"
+#include "ptnest/error.hpp"
+
+namespace ptnest::cli {
+namespace {
+
+void list(const DataFolders& folders) {
+  for (const std::filesystem::path& folder : folders.folders()) {
+    print_note("Searching " + folder.string());
+  }
+
+  std::size_t count = 0;
+  for (const std::filesystem::path& file : folders.files()) {
+    try {
+      if (const std::optional<std::string> description = describe_data_file(file)) {
+        print_output(file.string() + ": " + *description + "\n");
+        ++count;
+      }
+    } catch (const InputError& error) {
+      print_warning(error.what());
+    }
+  }
+  if (count == 0) {
+    print_note("Nothing is installed. `ptnest data install de421 iers` makes a start.");
+  }
+}
+
+ExitStatus run(const Options& options, const Ranks& /*ranks*/) {
+  const std::vector<std::string>& words = options.arguments();
+  const std::optional<std::filesystem::path> folder = options.optional_path("folder");
+  if (words.empty() || words == std::vector<std::string>{"list"}) {
+    list(folder ? DataFolders({*folder}) : DataFolders::from_environment());
+    return ExitStatus::finished;
+  }
+  if (words[0] != "install" || words.size() == 1) {
+    throw InputError(
+        "write `ptnest data list`, or `ptnest data install` and then files, folders "
+        "or any of " +
+        join(packaged_data_names(), ", "));
+  }
+
+  for (const std::string& source : std::span(words).subspan(1)) {
+    const std::filesystem::path target = folder.value_or(DataFolders::install_folder());
+    for (const std::filesystem::path& file : install_data(source, target, options.text("python"))) {
+      print_output(file.string() + "\n");
+    }
+  }
+  return ExitStatus::finished;
+}
+
+}  // namespace
+
+Command data_command() {
+  return {.name = "data",
+          .summary = "List or install ephemerides, Earth orientation and clock files",
+          .example = "ptnest data install de421 iers ~/pulsar-clock-corrections",
+          .options = {{"folder", OptionKind::path, "FOLDER",
+                       "where to install or list (default: ~/.local/share/ptnest)"},
+                      {"python", OptionKind::value, "PROGRAM",
+                       "the Python whose pip fetches named data", "python3"}},
+          .arguments = "list | install NAME|FILE|FOLDER...",
+          .run = run};
+}
+
+}  // namespace ptnest::cli

@@ -1,0 +1,1 @@
+ptnest_layer(USES timing_noise)

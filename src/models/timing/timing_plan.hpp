@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "models/timing/given_priors.hpp"
+#include "models/timing/timing_analysis.hpp"
+#include "timing_model/residual_change.hpp"
+
+namespace ptnest::timing {
+
+struct SampledTiming {
+  MovedParameter moved;
+  std::string name;     ///< In the prior.
+  DoubleDouble origin;  ///< The parameter is this plus the sampled value.
+  PriorTermPointer prior;
+
+  /// Whether an end of the prior is a default one, and not a physical limit.
+  bool lower_is_open = false;
+  bool upper_is_open = false;
+};
+
+struct MarginalisedTiming {
+  std::size_t parameter = 0;
+  double prior_width = 0.0;
+};
+
+/// What is done with each timing parameter. Those in neither list are held.
+struct TimingPlan {
+  Solution reference;
+  std::vector<SampledTiming> sampled;
+  std::vector<MarginalisedTiming> marginalised;
+};
+
+/// Default priors come from a fit under the par file's own noise, so every noise model that is
+/// tried on one par file has the same ones.
+TimingPlan plan_timing(const Pulsar& pulsar, const TimingSettings& settings,
+                       const GivenPriors& given, Notes& notes);
+
+}  // namespace ptnest::timing

@@ -1,0 +1,87 @@
+#include "models/timing/timing_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "timing_noise/least_squares.hpp"
+
+namespace ptnest::timing {
+namespace {
+
+/// Whether a hundredth of the posterior lies in the last twentieth of the prior, next to `edge`.
+bool reaches(const Samples& samples, std::size_t column, const Parameter& parameter, double edge) {
+  const double margin = 0.05 * (parameter.upper - parameter.lower);
+  double mass = 0.0;
+  for (std::size_t row = 0; row < samples.size(); ++row) {
+    const bool near = std::abs(samples.row(row)[column] - edge) < margin;
+    mass += near ? std::exp(samples.log_weight[row]) : 0.0;
+  }
+  return mass > 0.01 && !parameter.periodic;
+}
+
+}  // namespace
+
+void report_best_fit(const Pulsar& pulsar, const TimingPlan& plan, const TimingBasis& basis,
+                     const NoiseModel& noise, std::vector<double> residuals, Record& quantities) {
+  const LinearFit fit = fit_linear_model(noise, basis, std::move(residuals));
+  quantities.set("chi_squared", fit.chi_squared);
+  quantities.set("toas", static_cast<double>(noise.size()));
+
+  std::vector<double> mjds;
+  for (const Toa& toa : pulsar.observations().toas()) {
+    mjds.push_back(toa.mjd.value());
+  }
+  std::vector<double> errors = noise.white_variances(noise.values());
+  std::transform(errors.begin(), errors.end(), errors.begin(),
+                 [](double v) { return std::sqrt(v); });
+  quantities.set("realisation/mjd", std::move(mjds));
+  quantities.set("realisation/residual", fit.residuals);
+  quantities.set("realisation/error", std::move(errors));
+  for (auto& [name, course] : noise_realisation(noise, fit)) {
+    quantities.set("realisation/" + name, std::move(course));
+  }
+
+  std::vector<std::string> names;
+  std::vector<double> values;
+  for (std::size_t j = 0; j < basis.kept.size(); ++j) {
+    const std::size_t index = plan.marginalised[basis.kept[j]].parameter;
+    names.push_back(pulsar.model.parameters()[index].name);
+    values.push_back((plan.reference.values[index] + fit.shifts[j]).value());
+  }
+  if (!names.empty()) {
+    quantities.set("marginalised/name", std::move(names));
+    quantities.set("marginalised/value", std::move(values));
+    quantities.set("marginalised/error", fit.errors);
+  }
+}
+
+void warn_of_narrow_priors(const TimingPlan& plan, const NoiseModel& noise, const Prior& prior,
+                           Result& result) {
+  const auto check = [&](const std::string& name, bool lower, bool upper, const char* remedy) {
+    const std::size_t column = *prior.find(name);
+    const Parameter& parameter = prior.parameters()[column];
+    if ((lower && reaches(result.samples, column, parameter, parameter.lower)) ||
+        (upper && reaches(result.samples, column, parameter, parameter.upper))) {
+      result.warnings.push_back(fmt::format(
+          "the posterior of {} reaches the edge of its default prior; {}", name, remedy));
+    }
+  };
+
+  for (const SampledTiming& sampled : plan.sampled) {
+    check(sampled.name, sampled.lower_is_open, sampled.upper_is_open,
+          "raise --prior-sigmas, or give it a line in --prior-file");
+  }
+
+  // A slope or a frequency is often unconstrained, and an amplitude may well be zero.
+  for (const NoiseParameter& parameter : noise.parameters) {
+    const bool is_default =
+        std::count(prior.terms().begin(), prior.terms().end(), parameter.prior) > 0;
+    if (is_default && parameter.family.find("log10") != std::string::npos) {
+      check(parameter.name, false, true, "give it a wider one in --prior-file");
+    }
+  }
+}
+
+}  // namespace ptnest::timing

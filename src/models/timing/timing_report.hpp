@@ -1,0 +1,17 @@
+#pragma once
+
+#include "models/timing/timing_plan.hpp"
+#include "timing_noise/timing_basis.hpp"
+
+namespace ptnest::timing {
+
+/// Adds the noise realisation and the marginalised parameters under this fixed noise.
+/// docs/timing.md lists the entries.
+void report_best_fit(const Pulsar& pulsar, const TimingPlan& plan, const TimingBasis& basis,
+                     const NoiseModel& noise, std::vector<double> residuals, Record& quantities);
+
+/// Warns of each default prior whose arbitrary edge the posterior reaches.
+void warn_of_narrow_priors(const TimingPlan& plan, const NoiseModel& noise, const Prior& prior,
+                           Result& result);
+
+}  // namespace ptnest::timing
