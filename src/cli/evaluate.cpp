@@ -5,12 +5,16 @@
 #include <algorithm>
 
 #include "core/table.hpp"
+#include "ptnest/error.hpp"
 
 namespace ptnest::cli {
 
 std::string evaluate_points(Model& model, const std::filesystem::path& points) {
   const Prior& prior = model.prior();
   const std::vector<Parameter>& parameters = prior.parameters();
+  if (parameters.empty()) {
+    throw InputError("--evaluate: this model has no parameters");
+  }
   const std::size_t key = prior.dimension() > 0 ? prior.axis_parameters().front() : 0;
   const Table table(TextFile(points), parameters.at(key).name);
 

@@ -44,6 +44,7 @@ Json result_json(const Result& result) {
                {"warnings", result.warnings}};
 
   const std::vector<ParameterSummary> summaries = summarise(result);
+  json["parameters"] = Json::object();
   for (const ParameterSummary& summary : summaries) {
     for (const auto& [name, value] : summary.named()) {
       json["parameters"][summary.name][name] = value;

@@ -83,7 +83,7 @@ bool Bound::trial(Random& random, Point point) const {
   Scratch normals(dimension_ + 2);
   const Point z = *normals;
   random.fill_normal(z);
-  const double length = std::sqrt(std::inner_product(z.begin(), z.end(), z.begin(), 0.0));
+  const double length = std::sqrt(std::transform_reduce(z.begin(), z.end(), z.begin(), 0.0));
   assign(point, shape.centre());
   shape.add_coloured(z.first(dimension_), radii_[index] / length, point);
 

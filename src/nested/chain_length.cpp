@@ -43,11 +43,14 @@ void ChainLength::update(std::size_t chains, const std::vector<double>& early,
   const double early_memory = blend(early_, early, weight);
   const double late_memory = blend(late_, late, weight);
 
-  // The first few hundred chains are too noisy a measure to act on.
-  if (chains_ < 0.25 * averaged_chains) {
+  // The first few hundred chains are too noisy a measure to act on, unless they plainly fail.
+  if (chains_ < (late_memory > 2.0 * poor_memory ? 0.05 : 0.25) * averaged_chains) {
     return;
   }
-  poorly_mixed_chains_ += late_memory > poor_memory ? chains : 0;
+
+  // The average alone would go on blaming chains that have since been made longer.
+  const double latest_memory = *std::max_element(late.begin(), late.end());
+  poorly_mixed_chains_ += std::min(late_memory, latest_memory) > poor_memory ? chains : 0;
 
   const double needed = std::exp(log_length_) * std::max(growth(early_memory, early_target),
                                                          growth(late_memory, late_target));

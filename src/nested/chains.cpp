@@ -104,7 +104,9 @@ Batch Chains::run(std::size_t count, const Pool& pool, const Geometry& geometry,
 void Chains::report(Result& result) const {
   result.diagnostics.set("chain_length", length_.steps());
   result.diagnostics.set("poorly_mixed_share", length_.poorly_mixed_share());
-  if (length_.poorly_mixed_share() > 0.1) {
+
+  // The importance estimate gives the ends of chains no weight.
+  if (length_.poorly_mixed_share() > 0.1 && result.diagnostics.text("estimator") != "importance") {
     result.warnings.push_back(fmt::format(
         "Poor mixing: {:.0f}% of the chains ended near where they began, so the evidence may be "
         "wrong by more than its error. Set --chain-length well above {}, or choose parameters "

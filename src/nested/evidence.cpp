@@ -110,8 +110,8 @@ double importance_variance(const History& history, const std::vector<double>& lo
 void add_importance_estimate(const History& history, Integral& integral) {
   const bool required = history.estimator == Estimator::importance;
   const std::vector<double> log_densities = log_trial_densities(history);
-  if (!required && expected_variance(history, integral, log_densities) >=
-                       integral.shrinkage.error * integral.shrinkage.error) {
+  if (!required && std::hypot(std::sqrt(expected_variance(history, integral, log_densities)),
+                              history.bound_error) >= integral.shrinkage.error) {
     return;
   }
 
@@ -121,7 +121,9 @@ void add_importance_estimate(const History& history, Integral& integral) {
         history.log_likelihoods[i] + history.log_importance_factors[i] - log_densities[i];
   }
   const double log_evidence = normalise_log_weights(log_weights);
-  integral.importance = {log_evidence, std::sqrt(importance_variance(history, log_weights))};
+  integral.importance = {
+      log_evidence,
+      std::hypot(std::sqrt(importance_variance(history, log_weights)), history.bound_error)};
 
   integral.uses_importance = required || !integral.estimates_disagree();
   if (integral.uses_importance) {

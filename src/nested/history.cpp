@@ -40,6 +40,7 @@ Record History::save() const {
   saved.set("log_importance_factor", log_importance_factors);
   saved.set_section("rounds", rounds.save());
   saved.set("log_allowed_fraction", log_allowed_fraction);
+  saved.set("bound_error", bound_error);
   saved.set("estimator", static_cast<double>(estimator));
   return saved;
 }
@@ -50,7 +51,8 @@ History History::restore(const Record& saved, std::vector<double> log_likelihood
           saved.numbers("log_importance_factor"),
           DrawRounds(saved.section("rounds")),
           saved.number("log_allowed_fraction"),
-          static_cast<Estimator>(saved.count("estimator"))};
+          static_cast<Estimator>(saved.count("estimator")),
+          saved.number("bound_error")};
 }
 
 std::vector<std::size_t> History::sort() {

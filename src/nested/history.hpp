@@ -38,6 +38,10 @@ struct History {
   double log_allowed_fraction = 0.0;
   Estimator estimator = Estimator::more_precise;
 
+  /// The importance estimate's error from what the bounds miss, and from their being fitted to the
+  /// very points that it weighs. More draws, or more runs, do not reduce it.
+  double bound_error = 0.0;
+
   /// The form in which a result keeps it, beside its samples' likelihoods.
   Record save() const;
   static History restore(const Record& saved, std::vector<double> log_likelihoods);

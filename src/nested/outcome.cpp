@@ -124,6 +124,7 @@ void merge_runs(const std::vector<Result>& runs, Result& merged) {
     append(values, run.samples.values);
     history.rounds.append(part.rounds);
     history.log_allowed_fraction = part.log_allowed_fraction;
+    history.bound_error = std::max(history.bound_error, part.bound_error);
 
     // A run that needs the importance estimate outranks one that declined it.
     const bool required = history.estimator == Estimator::importance;

@@ -21,6 +21,9 @@ constexpr double most_draws_per_point = 1e4;
 
 constexpr std::size_t most_passes = 6;
 
+/// A bound fitted to N points is uncertain by about the share of this many of them.
+constexpr double bound_error_points = 3.0;
+
 /// About a tenth of the live points, and where it can be a multiple of a node's usual core counts.
 std::size_t default_batch(std::size_t live_points) {
   const std::size_t tenth = live_points / 10;
@@ -208,7 +211,8 @@ History NestedSampler::history(Points& positions) const {
                   pool_.log_importance_factors(),
                   search_.rounds(),
                   evaluator_.model().prior().log_allowed_fraction(),
-                  estimator};
+                  estimator,
+                  bound_error_points / options_.live_points};
   positions = pool_.positions().select(history.sort());
   search_.correct_for_shrinkage(positions, history);
   return history;

@@ -28,6 +28,9 @@ constexpr double hopeless_cost = 1e5;
 /// Keeps a round short, so that a run can stop soon after it is told to.
 constexpr double most_slots_per_wanted_point = 300.0;
 
+/// Any number of slots will do, so it is one that divides evenly over the usual numbers of ranks.
+constexpr std::size_t slot_multiple = 32;
+
 }  // namespace
 
 Search::Search(const Model& model, const NestedOptions& options, std::unique_ptr<ChainMove> move)
@@ -74,7 +77,10 @@ Batch Search::draw(const Bound& bound, std::size_t wanted, const Round& round) {
   const double usable_share = bound.is_cube() ? 1.0 : usable_share_;
   const double slots_per_point = std::clamp(
       usable_share * std::exp(bound.log_volume() - log_volume_), 1.0, most_slots_per_wanted_point);
-  const auto slots = static_cast<std::size_t>(std::ceil(wanted * slots_per_point));
+  auto slots = static_cast<std::size_t>(std::ceil(wanted * slots_per_point));
+  if (slots > 2 * slot_multiple) {
+    slots = (slots + slot_multiple / 2) / slot_multiple * slot_multiple;
+  }
 
   Draws draws = bound.draw(slots, round);
   round.evaluator.synchronise(round.ranks);

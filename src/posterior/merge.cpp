@@ -187,7 +187,7 @@ void check_mergeable(const Result& first, const Result& second) {
 }
 
 Result merge_results(std::vector<Result> runs) {
-  if (runs.size() < 2) {
+  if (runs.size() < 2 || runs.front().sampler == "exact") {
     return std::move(runs.at(0));
   }
 

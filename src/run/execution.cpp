@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ptnest/result_file.hpp"
+#include "run/stopwatch.hpp"
 #include "store/atomic_file.hpp"
 #include "store/record_bytes.hpp"
 #include "store/result_record.hpp"
@@ -47,8 +48,9 @@ std::optional<Result> run_unit(const Plan& plan, std::size_t unit, const Destina
   if (saves && !had_finished && (took_long || plan.units() > 1)) {
     save(*sampler, seconds, save_point, group);
   }
+  const Stopwatch weighing;
   Result result = sampler->result();
-  result.sampling_seconds = seconds;
+  result.sampling_seconds = seconds + weighing.seconds();
   return result;
 }
 

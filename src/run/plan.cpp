@@ -3,12 +3,17 @@
 #include <iterator>
 
 #include "ptnest/merge.hpp"
+#include "run/single_point.hpp"
 
 namespace ptnest {
 
 std::unique_ptr<Sampler> Plan::start(std::size_t unit, const Ranks& ranks) const {
   const std::uint64_t subject = unit / runs;
-  return make_sampler(*subjects[subject].model, {seed, (subject << 32) + unit % runs}, ranks);
+  Model& model = *subjects[subject].model;
+  if (model.prior().dimension() == 0) {
+    return make_single_point(model);
+  }
+  return make_sampler(model, {seed, (subject << 32) + unit % runs}, ranks);
 }
 
 Result Plan::combine(std::vector<Result> results) const {

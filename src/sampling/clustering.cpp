@@ -50,7 +50,7 @@ double covering_radius(std::vector<double> distances_squared, std::size_t dimens
     mean_excess += (log_left_out(rank) - log_left_out(tail)) / tail;
   }
 
-  constexpr double tail_lengths = 1.5;
+  constexpr double tail_lengths = 2.5;
   constexpr double least_log_volume_margin = 0.1;
   return std::exp(log_left_out(0) +
                   std::max(tail_lengths * mean_excess, least_log_volume_margin / dimension));

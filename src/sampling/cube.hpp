@@ -1,7 +1,9 @@
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "ptnest/prior.hpp"
@@ -9,13 +11,16 @@
 
 namespace ptnest {
 
-/// Whether every coordinate is strictly between 0 and 1.
+/// Whether every coordinate is strictly between 0 and 1. Positive doubles are ordered as their bits
+/// are, and in that form the test has no branches and vectorises.
 inline bool inside_cube(ConstPoint point) {
-  bool inside = true;
+  constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
+  std::uint64_t signs = 0;
   for (const double coordinate : point) {
-    inside &= coordinate > 0.0 && coordinate < 1.0;
+    const auto bits = std::bit_cast<std::uint64_t>(coordinate);
+    signs |= (bits - 1) | (one - 1 - bits);
   }
-  return inside;
+  return signs >> 63 == 0;
 }
 
 /// The unit cube in which the samplers work, with the seam of each periodic axis moved to where it

@@ -60,7 +60,7 @@ void Geometry::pool_covariances() {
 std::size_t Geometry::nearest_cluster(ConstPoint framed) const {
   std::size_t nearest = 0;
   double least = std::numeric_limits<double>::infinity();
-  for (std::size_t index = 0; index < clusters_.size(); ++index) {
+  for (std::size_t index = 0; index < clusters_.size() && clusters_.size() > 1; ++index) {
     const Cluster& cluster = clusters_[index];
     const double distance =
         cluster.shape.distance_squared(framed) / (cluster.radius * cluster.radius);

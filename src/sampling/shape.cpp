@@ -98,7 +98,7 @@ double Shape::whiten(ConstPoint point, Point z) const {
     offset[axis] = point[axis] - centre_[axis];
   }
   whiten_offset(*offset, z);
-  return std::inner_product(z.begin(), z.end(), z.begin(), 0.0);
+  return std::transform_reduce(z.begin(), z.end(), z.begin(), 0.0);
 }
 
 double Shape::distance_squared(ConstPoint point) const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "ptnest/error.hpp"
 #include "ptnest/tempering.hpp"
@@ -22,13 +23,44 @@ double step_size(std::size_t dimension, double scale, Random& random) {
   return scale * factors[random.index(factors.size())] * 2.38 / std::sqrt(dimension);
 }
 
-// The three jumps of adaptive Metropolis (Ellis 2013, section 3.1).
+// The full, block and single jumps are those of adaptive Metropolis (Ellis 2013, section 3.1).
 
 double full_jump(const Guide& guide, double scale, Random& random, Point point) {
   Scratch z(point.size());
   random.fill_normal(*z);
   guide.geometry.local_shape().add_coloured(*z, step_size(point.size(), scale, random), point);
   return 0.0;
+}
+
+/// A full jump in the shape of the nearest cluster, over a wide range of sizes. It keeps a walker
+/// moving where the posterior is far narrower than on average, as in the neck of a funnel.
+double local_jump(const Guide& guide, double /*scale*/, Random& random, Point point) {
+  const Geometry& geometry = guide.geometry;
+  const double size = std::exp(-3.0 * random.uniform()) * 2.38 / std::sqrt(point.size());
+  Scratch z(point.size());
+  Scratch step(point.size());
+  random.fill_normal(*z);
+  std::fill_n(&step[0], point.size(), 0.0);
+
+  geometry.frame().enter(point);
+  const Shape& here = geometry.clusters()[geometry.nearest_cluster(point)].shape;
+  here.add_coloured(*z, 1.0, *step);
+  for (std::size_t axis = 0; axis < point.size(); ++axis) {
+    point[axis] += size * step[axis];
+  }
+  geometry.frame().wrap(point);
+  const Shape& there = geometry.clusters()[geometry.nearest_cluster(point)].shape;
+  geometry.frame().leave(point);
+  if (&there == &here) {
+    return 0.0;
+  }
+
+  const auto log_density = [&](const Shape& shape) {
+    shape.whiten_offset(*step, *z);
+    return -0.5 * std::transform_reduce(&z[0], &z[0] + point.size(), &z[0], 0.0) -
+           shape.log_scale();
+  };
+  return log_density(there) - log_density(here);
 }
 
 double block_jump(const Guide& guide, double scale, Random& random, Point point) {
@@ -132,6 +164,7 @@ std::vector<Move> built_in_moves() {
       {"full", 0.3, full_jump},
       {"block", 0.35, block_jump},
       {"single", 0.45, single_jump},
+      {"local", 0.0, local_jump},
       {"differential-evolution", 0.3, differential_evolution},
       {"stretch", 0.35, ensemble_stretch},
       {"prior", 0.0, prior_draw},

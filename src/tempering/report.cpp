@@ -50,7 +50,8 @@ void warn_of_evidence(const Findings& findings, Result& result) {
   const LadderEstimate& stones = findings.evidence.stepping_stones;
   const LadderEstimate& integral = findings.evidence.thermodynamic;
   const double difference = std::abs(stones.log_value - integral.log_value);
-  const double allowance = integral.discretisation_error + stones.discretisation_error + 1e-6 +
+  const double allowance = 2.0 * (integral.discretisation_error + stones.discretisation_error) +
+                           1e-6 +
                            4.0 * std::hypot(stones.monte_carlo_error, integral.monte_carlo_error);
   if (difference > allowance || !(result.bayes_factor.error < 0.5)) {
     result.warnings.push_back(fmt::format(

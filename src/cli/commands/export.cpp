@@ -29,6 +29,18 @@ std::string csv_numbers(std::span<const double> values) {
   return text;
 }
 
+std::vector<std::string> cells_of(double value) { return {csv_numbers({&value, 1})}; }
+
+std::vector<std::string> cells_of(const std::string& text) { return {csv_cell(text)}; }
+
+template <class Value>
+std::vector<std::string> cells_of(const std::vector<Value>& values) {
+  std::vector<std::string> cells(values.size());
+  std::transform(values.begin(), values.end(), cells.begin(),
+                 [](const Value& value) { return cells_of(value).front(); });
+  return cells;
+}
+
 void export_samples(const Result& result, const Options& options) {
   const bool weighted = options.flag("weighted");
   std::vector<std::string> names;
@@ -47,6 +59,30 @@ void export_samples(const Result& result, const Options& options) {
     values.push_back(result.log_noise_evidence + samples.log_likelihood[row]);
     values.resize(names.size(), samples.log_weight[row]);
     print_output(csv_numbers(values) + "\n");
+  }
+}
+
+/// The model's arrays in one group are the columns of a table, such as one with a row for each TOA.
+void export_quantities(const Result& result, const Options& options) {
+  const Record group = result.quantities.section(options.text("quantities"));
+  std::vector<std::string> names;
+  std::vector<std::vector<std::string>> columns;
+  std::size_t rows = 0;
+  for (const auto& [name, value] : group.entries()) {
+    names.push_back(name);
+    columns.push_back(std::visit([](const auto& held) { return cells_of(held); }, value));
+    rows = std::max(rows, columns.back().size());
+  }
+  if (names.empty()) {
+    options.fail("quantities", "this result has no group of that name");
+  }
+
+  print_header(names);
+  std::vector<std::string> cells(columns.size());
+  for (std::size_t row = 0; row < rows; ++row) {
+    std::transform(columns.begin(), columns.end(), cells.begin(),
+                   [&](const auto& column) { return row < column.size() ? column[row] : ""; });
+    print_output(join(cells, ",") + "\n");
   }
 }
 
@@ -98,6 +134,8 @@ ExitStatus run(const Options& options, const Ranks& ranks) {
     options.has("task") ? export_task_samples(*ledger, options) : export_tasks(ledger->table());
   } else if (options.has("task")) {
     options.fail("task", options.arguments().front() + " is not a campaign");
+  } else if (options.has("quantities")) {
+    export_quantities(read_results(options.arguments()).front(), options);
   } else {
     export_samples(read_results(options.arguments()).front(), options);
   }
@@ -114,7 +152,8 @@ Command export_command() {
       .options = {{"samples", OptionKind::value, "N",
                    "how many; 0 for the number of effective samples", "0"},
                   {"weighted", OptionKind::flag, "", "print every sample, with its weight"},
-                  {"task", OptionKind::value, "ID", "print the samples of one task of a campaign"}},
+                  {"quantities", OptionKind::value, "GROUP", "print a group of the model's own arrays, such as timing's realisation"},
+ {"task", OptionKind::value, "ID", "print the samples of one task of a campaign"}},
       .arguments = "FILE",
       .run = run,
   };
