@@ -34,7 +34,7 @@ struct NestedOptions {
   std::size_t batch = 0;
 
   NestedMethod method = NestedMethod::automatic;
-  ProposalWeights proposals;
+  ProposalWeights proposals = {};
 
   /// Steps in each chain. 0 sets the length from the measured mixing.
   std::size_t chain_length = 0;

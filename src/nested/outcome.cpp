@@ -115,6 +115,7 @@ void merge_runs(const std::vector<Result>& runs, Result& merged) {
   History history;
   InsertionTest insertions;
   std::vector<double> values;
+  double inverse_bound_errors = 0.0;
 
   for (const Result& run : runs) {
     const History part = History::restore(run.history, run.samples.log_likelihood);
@@ -124,7 +125,7 @@ void merge_runs(const std::vector<Result>& runs, Result& merged) {
     append(values, run.samples.values);
     history.rounds.append(part.rounds);
     history.log_allowed_fraction = part.log_allowed_fraction;
-    history.bound_error = std::max(history.bound_error, part.bound_error);
+    inverse_bound_errors += 1.0 / part.bound_error;
 
     // A run that needs the importance estimate outranks one that declined it.
     const bool required = history.estimator == Estimator::importance;
@@ -135,6 +136,9 @@ void merge_runs(const std::vector<Result>& runs, Result& merged) {
       insertions.merge(run.diagnostics.section("insertion"));
     }
   }
+
+  // It goes as one over a run's live points, and so its mean over the points is a harmonic mean.
+  history.bound_error = runs.size() / inverse_bound_errors;
 
   merged.samples.width = runs.front().samples.width;
   merged.samples.values =
