@@ -1,0 +1,1 @@
+target_link_libraries(nested_tests PRIVATE ptnest_analytic)

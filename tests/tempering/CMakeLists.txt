@@ -1,0 +1,1 @@
+target_link_libraries(tempering_tests PRIVATE ptnest_analytic)
