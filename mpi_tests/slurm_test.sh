@@ -1,0 +1,80 @@
+#!/usr/bin/env bash
+# Runs the templates of slurm/, unchanged, under a real one-node SLURM. Usage: slurm_test.sh BUILD
+set -euo pipefail
+build=$(realpath "$1")
+root=$(realpath "$(dirname "$0")/..")
+with_slurm=$(dirname "$root")/shared/tools/with-slurm
+
+if [[ ${2:-} != inside ]]; then
+  if [[ ! -x $with_slurm ]] || ! PATH=$PATH:/usr/sbin command -v slurmctld >/dev/null; then
+    echo "This test needs SLURM's daemons and $with_slurm"
+    [[ -z ${PTNEST_REQUIRE_DATA:-} ]] && exit 77
+    exit 1
+  fi
+  # shellcheck source=scripts/environment.sh
+  source "$root/scripts/environment.sh"
+  PATH=$PATH:/usr/sbin exec "$with_slurm" "$root/mpi_tests/slurm_test.sh" "$build" inside
+fi
+
+folder=$(mktemp -d)
+cd "$folder"
+trap 'status=$?; ((status == 0)) || tail -n 30 slurm-*.out; scancel --name=ptnest; rm -rf "$folder"' EXIT
+export PTNEST=$build/ptnest
+
+wait_for() {
+  for _ in $(seq 1500); do
+    "$@" && return
+    sleep 0.2
+  done
+  echo "gave up waiting for: $*"
+  return 1
+}
+queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
+is_pending() { [[ $(squeue --noheader --jobs="$1" --format=%T) == PENDING ]]; }
+same_export() { cmp <("$PTNEST" export "$1") <("$PTNEST" export "$2"); }
+
+# Sends the signal that the time limit would, and lets the requeued job start again at once.
+interrupt() {
+  wait_for test -e "$2.lock"
+  scancel --batch --signal=USR1 "$1"
+  wait_for is_pending "$1"
+  rm orders
+  scontrol update JobId="$1" StartTime=now
+}
+
+echo "x uniform -9 9" >prior.txt
+printf '%s\n' "analysis = plugin" "library = $build/mpi_tests/libtroubled.so" \
+  "prior-file = prior.txt" "plugin-argument = orders" >common.ini
+printf '%s\n' id a b c d e >tasks.csv
+
+echo "One run, signalled and requeued, under each launcher"
+"$PTNEST" plugin --config common.ini --quiet --outfile unbroken.h5 >/dev/null
+for launcher in srun mpirun; do
+  echo "sleep 10000" >orders
+  job=$(PTNEST_LAUNCHER=${launcher/srun/} sbatch --parsable "$root/slurm/run.sbatch" \
+    plugin --config common.ini --outfile "$launcher.h5")
+  interrupt "$job" "$launcher.h5"
+  wait_for queue_is_empty
+  grep "on 2 rank" "slurm-$job.out"
+  grep Resuming "slurm-$job.out"
+  same_export "$launcher.h5" unbroken.h5
+done
+
+echo "An array of runs with a dependent merge"
+"$root/slurm/submit-runs" 2 runs.h5 plugin --config common.ini
+wait_for queue_is_empty
+"$PTNEST" summary runs.h5 | grep -E '^Runs +2,'
+
+echo "An array campaign, with one element signalled and requeued"
+"$PTNEST" campaign --config common.ini --tasks tasks.csv --outfile whole.h5 >/dev/null
+echo "sleep 10000" >orders
+read -r array _ < <("$root/slurm/submit-campaign" 2 shards.h5 campaign --config common.ini --tasks tasks.csv)
+wait_for compgen -G 'shards.h5.shard-?.lock' >/dev/null
+first=$(compgen -G 'shards.h5.shard-?.lock' | head -n 1)
+first=${first%.lock}
+scontrol hold "${array}_$((1 - ${first##*-}))"
+interrupt "${array}_${first##*-}" "$first"
+scontrol release "${array}_$((1 - ${first##*-}))"
+wait_for queue_is_empty
+grep Resuming "slurm-${array}_${first##*-}.out"
+same_export shards.h5 whole.h5

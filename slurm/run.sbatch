@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Runs one ptnest command on all the job's tasks, over any number of nodes, until it has finished.
+# Two minutes before the time limit it has ptnest save its work, and puts the job back in the queue.
+#
+#   sbatch --nodes=4 --ntasks=256 slurm/run.sbatch known-pulsar --config crab.ini --outfile crab.h5
+#
+# PTNEST names the program, and PTNEST_LAUNCHER what starts it ("mpirun" works too). In an array,
+# {index} in an argument becomes the array index.
+#
+#SBATCH --job-name=ptnest
+#SBATCH --ntasks=2
+#SBATCH --time=24:00:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -uo pipefail
+
+read -ra launcher <<<"${PTNEST_LAUNCHER:-srun --mpi=pmix}"
+"${launcher[@]}" "${PTNEST:-ptnest}" "${@//\{index\}/${SLURM_ARRAY_TASK_ID:-0}}" &
+child=$!
+
+# A signal ends `wait` early, so it is repeated until the launcher has really gone.
+trap 'signalled=yes; kill -USR1 "$child" 2>/dev/null' USR1
+signalled=yes
+while [[ $signalled == yes ]]; do
+  signalled=no
+  wait "$child"
+  status=$?
+done
+
+if ((status == 75)); then
+  # The plain id of an array's last element would stand for the whole array.
+  job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
+  scontrol requeue "${job:-$SLURM_JOB_ID}"
+fi
+exit "$status"
