@@ -17,3 +17,14 @@ endforeach()
 
 gtest_discover_tests(mpi_tests TEST_PREFIX mpi. DISCOVERY_MODE PRE_TEST
                      PROPERTIES TIMEOUT 900 PROCESSORS 2)
+
+enable_language(Fortran)
+add_library(line_c MODULE ${PROJECT_SOURCE_DIR}/configs/plugin/line.c)
+target_include_directories(line_c PRIVATE ${PROJECT_SOURCE_DIR}/include)
+add_library(line_fortran MODULE ${PROJECT_SOURCE_DIR}/configs/plugin/line.f90)
+add_dependencies(mpi_tests line_c line_fortran)
+
+add_test(NAME mpi.Slurm.TemplatesRunAsShipped
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/slurm_test.sh ${PROJECT_BINARY_DIR})
+set_tests_properties(mpi.Slurm.TemplatesRunAsShipped PROPERTIES
+                     SKIP_RETURN_CODE 77 RUN_SERIAL ON TIMEOUT 900)
