@@ -38,7 +38,9 @@ void* ptnest_open(const char* argument) {
                    std::chrono::duration<double>(seconds)};
 }
 
-void ptnest_close(void* state) { delete static_cast<State*>(state); }
+void ptnest_close(void* state) {
+  delete static_cast<State*>(state);
+}
 
 double ptnest_log_likelihood(const double* parameters, size_t count, void* state) {
   const State& opened = *static_cast<const State*>(state);

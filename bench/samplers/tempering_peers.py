@@ -1,0 +1,136 @@
+"""Effective samples a second: ptnest's tempering beside ptemcee and PTMCMCSampler, on one core.
+
+The peers start in the posterior, with its covariance, and each one's best setting counts. ptnest
+starts from the prior, and its time includes its warm-up. One estimator serves all three.
+"""
+
+import contextlib
+import io
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from common import ptnest, summary
+from samplers.problems import PROBLEMS, Likelihood, Problem
+
+PEER_SECONDS = 4.0
+WALKERS = 32
+
+
+def effective_samples(chains: np.ndarray, reference: np.ndarray) -> float:
+    """For the worst parameter, from how far the means of 64 long batches lie from the true mean.
+
+    `chains` is indexed by walker, step and parameter. A walker that stays in one mode of several
+    counts for little, however well it mixes there.
+    """
+    batches = max(64 // len(chains), 2)
+    length = chains.shape[1] // batches
+    means = chains[:, : batches * length].reshape(-1, length, chains.shape[2]).mean(axis=1)
+    scatter = ((means - reference.mean(axis=0)) ** 2).mean(axis=0)
+    return float(min((len(means) * reference.var(axis=0) / scatter).min(), len(means) * length))
+
+
+def log_prior_of(problem: Problem) -> Any:
+    lower, upper = problem.lower, problem.upper
+
+    def log_prior(point: np.ndarray) -> float:
+        values = point.tolist()
+        return 0.0 if lower < min(values) and max(values) < upper else -np.inf
+
+    return log_prior
+
+
+def run_ptemcee(problem: Problem, reference: np.ndarray, betas: np.ndarray) -> float:
+    np.float = float  # type: ignore[attr-defined]  # ptemcee predates NumPy 1.24.
+    import ptemcee
+
+    walkers = max(64, 4 * problem.dimension)
+    random = np.random.RandomState(1)
+    start = reference[random.choice(len(reference), (len(betas), walkers), replace=False)]
+    likelihood = Likelihood(problem)
+    sampler = ptemcee.Sampler(
+        walkers,
+        problem.dimension,
+        likelihood.one,
+        log_prior_of(problem),
+        betas=betas,
+        random=random,
+    )
+
+    began = time.perf_counter()
+    path = []
+    for positions, *_ in sampler.sample(start, iterations=10**9, storechain=False):
+        path.append(positions[0].copy())
+        if time.perf_counter() - began > PEER_SECONDS:
+            break
+    seconds = time.perf_counter() - began
+    return effective_samples(np.swapaxes(path, 0, 1), reference) / seconds
+
+
+def run_ptmcmc(problem: Problem, reference: np.ndarray, prior_weight: int) -> float:
+    """One chain: each further rung is another process, which one core would have to pay for."""
+    steps = 100_000
+    random = np.random.default_rng(1)
+
+    def draw_from_prior(point: np.ndarray, *_: object) -> tuple[np.ndarray, float]:
+        moved = point.copy()
+        moved[random.integers(len(point))] = problem.transform(random.random(1))[0]
+        return moved, 0.0
+
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        from PTMCMCSampler.PTMCMCSampler import PTSampler
+
+        likelihood = Likelihood(problem)
+        sampler = PTSampler(
+            problem.dimension,
+            likelihood.one,
+            log_prior_of(problem),
+            np.cov(reference.T),
+            outDir=folder,
+            verbose=False,
+            seed=1,
+        )
+        if prior_weight:
+            sampler.addProposalToCycle(draw_from_prior, prior_weight)
+        began = time.perf_counter()
+        sampler.sample(
+            reference[0], steps, burn=5000, covUpdate=5000, thin=10, isave=steps, neff=None
+        )
+        seconds = time.perf_counter() - began
+    return effective_samples(sampler._chain[None, : steps // 10], reference) / seconds
+
+
+def run_ptnest(problem: Problem, options: list[object]) -> tuple[np.ndarray, dict[str, Any]]:
+    with tempfile.TemporaryDirectory() as folder:
+        ptnest([*problem.ptnest_words(Path(folder)), "--sampler", "tempering", *options])
+        with h5py.File(Path(folder, "out.h5")) as file:
+            chains = file["samples/values"][:].reshape(WALKERS, -1, problem.dimension)
+        return chains, summary(Path(folder, "out.h5"))
+
+
+def main() -> None:
+    print("| Problem | Sampler | Effective samples a second | ptnest over it |")
+    print("|---" * 4 + "|")
+    for problem in PROBLEMS:
+        chains, result = run_ptnest(problem, ["--seed", 2, "--effective-samples", 20000])
+        reference = chains.reshape(-1, problem.dimension)
+        ladder = np.array(result["diagnostics"]["ladder"]["beta"][:0:-1])
+
+        chains, result = run_ptnest(problem, ["--effective-samples", 20000])
+        ours = effective_samples(chains, reference) / result["sampling_seconds"]
+        rates = {
+            "ptnest": ours,
+            "ptemcee": max(
+                run_ptemcee(problem, reference, betas) for betas in (ladder[:1], ladder[:9:2])
+            ),
+            "PTMCMCSampler": max(run_ptmcmc(problem, reference, weight) for weight in (0, 15)),
+        }
+        for name, rate in rates.items():
+            print(f"| {problem} | {name} | {rate:.3g} | {ours / rate:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
