@@ -27,6 +27,16 @@ double common_interval(const std::vector<ChunkedSeries>& streams) {
   return interval;
 }
 
+/// The variance of the chunk's own samples. The one that is left after the running median is too
+/// small by a few per cent, and only serves to keep a very loud signal from counting as noise.
+double noise_variance(const Series& series, const Chunk& chunk) {
+  double power = 0.0;
+  for (std::size_t i = chunk.begin; i < chunk.end; ++i) {
+    power += std::norm(series.values[i]);
+  }
+  return std::min(0.5 * power / static_cast<double>(chunk.size()), 1.25 * chunk.variance);
+}
+
 std::complex<double> signal_at(const Signal& signal, const Polarisations& polarisations,
                                const Moment& moment) {
   const auto response = [&](const Tensor5& polarisation) {
@@ -53,6 +63,7 @@ SeriesSource::SeriesSource(const std::vector<ChunkedSeries>& streams, const Spin
   for (const ChunkedSeries& stream : streams) {
     const Series& series = *stream.series;
     for (const Chunk& chunk : stream.chunks) {
+      const double variance = noise_variance(series, chunk);
       for (std::size_t i = chunk.begin; i < chunk.end; ++i) {
         const Moment& moment = timeline_->moments()[values_.size()];
         const DoubleDouble cycles = harmonic * heterodyne.turns(moment.site, series.times[i]);
@@ -66,7 +77,7 @@ SeriesSource::SeriesSource(const std::vector<ChunkedSeries>& streams, const Spin
 
         values_.push_back(series.values[i] * turn((cycles - floor(cycles)).value()));
         inverse_variances_.push_back(
-            0.5 / (series.sigmas.empty() ? chunk.variance : series.sigmas[i] * series.sigmas[i]));
+            0.5 / (series.sigmas.empty() ? variance : series.sigmas[i] * series.sigmas[i]));
       }
     }
   }

@@ -1,0 +1,1 @@
+ptnest_layer(USES core astro fstat sampling nested tempering campaign LINKS Boost::headers)

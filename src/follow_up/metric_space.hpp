@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "follow_up/gaussian.hpp"
+#include "follow_up/region.hpp"
+#include "models/fstat/metric.hpp"
+
+namespace ptnest::follow_up {
+
+/// A region's coordinates, measured by the phase metric of one number of segments.
+class MetricSpace {
+ public:
+  /// The region must outlive this object.
+  MetricSpace(const Region& region, const cw::PhaseMetric& metric)
+      : region_(region), metric_(metric) {}
+
+  /// The points in axes in which the squared distance is the mismatch.
+  WeightedPoints flatten(const WeightedPoints& points) const;
+
+  /// N*: the templates of unit mismatch that cover the region (Ashton & Prix 2018, equation 24).
+  double templates() const;
+
+  /// N* of a mixture's 99.9% credible region (Martins et al. 2026, equation 47).
+  double templates(const Mixture& mixture) const;
+
+ private:
+  std::vector<double> extents(const Coordinates& centre,
+                              const std::vector<Coordinates>& half_edges) const;
+
+  const Region& region_;
+  cw::PhaseMetric metric_;
+};
+
+}  // namespace ptnest::follow_up

@@ -1,0 +1,55 @@
+#include "follow_up/stage_model.hpp"
+
+namespace ptnest::follow_up {
+namespace {
+
+/// Templates far out along each axis of each mode.
+std::vector<cw::Template> mixture_probes(const Region& region, const Mixture& mixture) {
+  constexpr double sigmas = 8.0;
+  std::vector<cw::Template> probes;
+  for (const Gaussian& mode : mixture.modes()) {
+    for (std::size_t axis = 0; axis < region.dimension(); ++axis) {
+      for (const double step : {-sigmas, sigmas}) {
+        Coordinates point = mode.mean();
+        for (std::size_t i = 0; i < point.size(); ++i) {
+          point[i] += step * mode.axis(axis)[i];
+        }
+        probes.push_back(region.wave(point));
+      }
+    }
+  }
+  return probes;
+}
+
+std::vector<cw::Neighbourhood> neighbourhoods(const Region& region, const Mixture& expected,
+                                              cw::Interval span) {
+  const auto whole = cw::Neighbourhood::around(region.seed(), region.probes(), span);
+  if (expected.empty()) {
+    return {whole};
+  }
+
+  const auto near = cw::Neighbourhood::around(region.wave(expected.modes().front().mean()),
+                                              mixture_probes(region, expected), span);
+  return whole.reach.contains(near.reach) ? std::vector{near, whole} : std::vector{whole};
+}
+
+}  // namespace
+
+StageModel::StageModel(Prior prior, const Region& region, const cw::Atoms& atoms,
+                       std::size_t segments, const Mixture& expected)
+    : Model(std::move(prior)),
+      region_(region),
+      statistic_(atoms, segments, neighbourhoods(region, expected, atoms.timeline->span())) {}
+
+void StageModel::log_likelihood(std::span<const double> points, std::span<double> log_ratios) {
+  const std::size_t size = region_.dimension();
+  for (std::size_t i = 0; i < log_ratios.size(); ++i) {
+    log_ratios[i] = log_likelihood(points.subspan(i * size, size));
+  }
+}
+
+double StageModel::log_likelihood(std::span<const double> point) {
+  return region_.contains(point) ? 0.5 * statistic_.signal_power(region_.wave(point)) : -infinity;
+}
+
+}  // namespace ptnest::follow_up

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+
+#include "follow_up/gaussian.hpp"
+#include "follow_up/region.hpp"
+#include "models/fstat/statistic.hpp"
+#include "ptnest/model.hpp"
+
+namespace ptnest::follow_up {
+
+/// One stage's likelihood over a region's coordinates: half the estimate of the signal's power
+/// (Martins et al. 2026, equation 38), and -inf outside the region.
+class StageModel final : public Model {
+ public:
+  /// Most points are expected within `expected`, which may be empty. That only affects the speed.
+  /// The region and the atoms must outlive this object.
+  StageModel(Prior prior, const Region& region, const cw::Atoms& atoms, std::size_t segments,
+             const Mixture& expected);
+
+  void log_likelihood(std::span<const double> points, std::span<double> log_ratios) override;
+  double log_likelihood(std::span<const double> point);
+
+  cw::FStatistic& statistic() { return statistic_; }
+
+ private:
+  const Region& region_;
+  cw::FStatistic statistic_;
+};
+
+}  // namespace ptnest::follow_up
