@@ -143,11 +143,6 @@ HWY_INLINE ComplexVector interpolate(const Atoms& atoms, const std::int32_t* fir
   return q;
 }
 
-HWY_INLINE void add_scaled(FloatVector scale, const ComplexVector& value, ComplexVector& sum) {
-  sum.real = hn::MulAdd(scale, value.real, sum.real);
-  sum.imaginary = hn::MulAdd(scale, value.imaginary, sum.imaginary);
-}
-
 void sum_rows(const Atoms& atoms, const AtomKernel::Rows& rows, const Template& wave,
               const Polarisations& polarisations, SegmentSums& sums) {
   const std::optional<SourceOrbit> orbit =
@@ -167,7 +162,7 @@ void sum_rows(const Atoms& atoms, const AtomKernel::Rows& rows, const Template& 
         const std::size_t i = row - range.begin;
         ComplexVector value = complex_zero();
         add_derotated(interpolate(atoms, &rows.first_values[row], load(&run.positions[i])),
-                      turn(load(&run.cycles[i])), value);
+                      part_turn(load(&run.cycles[i])), value);
         add_scaled(antenna(polarisations.plus, &rows.tensors[row], stride), value, fa);
         add_scaled(antenna(polarisations.cross, &rows.tensors[row], stride), value, fb);
       }

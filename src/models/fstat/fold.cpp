@@ -31,6 +31,7 @@ Fold::Fold(const Atoms& atoms, const std::vector<Interval>& segments, const Temp
     }
   }
   place_knots(reference, half_lengths);
+  knots_.sites.try_to_linearise(reference, reach.total / reference.spin[0]);
 
   for (const Detector* detector : timeline.detectors()) {
     days_.push_back(sample_day(*detector));

@@ -61,7 +61,8 @@ void tabulate_days(const Fold& fold, const Vector3& change, const Polarisations&
   const std::size_t slots = fold.layout().slots;
   for (const Fold::Day& day : fold.days()) {
     for (std::size_t slot = 0; slot < slots; slot += hn::Lanes(Floats())) {
-      const ComplexVector factor = turn(project(change, &day.offsets[slot], slots));
+      const ComplexVector factor =
+          part_turn(within_turn(project(change, &day.offsets[slot], slots)));
       const FloatVector a = antenna(polarisations.plus, &day.tensors[slot], slots);
       const FloatVector b = antenna(polarisations.cross, &day.tensors[slot], slots);
 
@@ -78,10 +79,10 @@ void tabulate_days(const Fold& fold, const Vector3& change, const Polarisations&
   }
 }
 
-/// The phase factor and the frequency at each node of a block, at the geocentre.
+/// The phase factor and the frequency at each node of a block, at the geocentre. The block's data
+/// are fetched meanwhile, `lines` cache lines for each group of nodes.
 HWY_INLINE void tabulate_nodes(const FoldBlock& block, const float* cubic, std::size_t stride,
-                               float* table) {
-  const std::size_t nodes = block.nodes;
+                               const NodeValues* data, std::size_t lines, NodeValues* table) {
   const FloatVector constant = all_floats(cubic[0]);
   const FloatVector slope = all_floats(cubic[stride]);
   const FloatVector second = all_floats(cubic[2 * stride]);
@@ -89,13 +90,27 @@ HWY_INLINE void tabulate_nodes(const FoldBlock& block, const float* cubic, std::
   const FloatVector step = all_floats(static_cast<float>(hn::Lanes(Floats())));
   FloatVector x = hn::Iota(Floats(), static_cast<float>(-block.centre));
 
-  for (std::size_t node = 0; node < nodes; node += hn::Lanes(Floats()), x = hn::Add(x, step)) {
-    const FloatVector bend = hn::MulAdd(third, x, second);
-    const FloatVector mean_slope = hn::MulAdd(bend, x, slope);
-    const ComplexVector factor = turn(hn::MulAdd(mean_slope, x, constant));
-    store(factor.real, table + node);
-    store(factor.imaginary, table + nodes + node);
-    store(hn::MulAdd(hn::MulAdd(third, x, bend), x, mean_slope), table + 2 * nodes + node);
+  // The phases have a loop of their own, since a short chain of operations overlaps better.
+  NodeValues* const end = table + 2 * (block.nodes / simd_width);
+  for (NodeValues* pair = table; pair != end; pair += 2) {
+    for (std::size_t lane = 0; lane < simd_width; lane += hn::Lanes(Floats())) {
+      const FloatVector bend = hn::MulAdd(third, x, second);
+      const FloatVector mean_slope = hn::MulAdd(bend, x, slope);
+      store(within_turn(hn::MulAdd(mean_slope, x, constant)), &pair[1].imaginary[lane]);
+      store(hn::MulAdd(hn::MulAdd(third, x, bend), x, mean_slope), &pair[1].real[lane]);
+      x = hn::Add(x, step);
+    }
+  }
+
+  for (NodeValues* pair = table; pair != end; pair += 2) {
+    for (std::size_t line = 0; line < lines; ++line) {
+      __builtin_prefetch(data++);
+    }
+    for (std::size_t lane = 0; lane < simd_width; lane += hn::Lanes(Floats())) {
+      const ComplexVector factor = part_turn(load(&pair[1].imaginary[lane]));
+      store(factor.real, &pair->real[lane]);
+      store(factor.imaginary, &pair->imaginary[lane]);
+    }
   }
 }
 
@@ -107,26 +122,33 @@ struct SegmentVectors {
 /// Adds one detector's part of a block, and returns the end of its data.
 template <std::size_t terms>
 HWY_INLINE const NodeValues* add_detector(const NodeValues* data, const float* day,
-                                          std::size_t slots, const float* table, std::size_t nodes,
-                                          SegmentVectors& sums) {
-  for (std::size_t column = 0; column < slots; column += simd_width) {
+                                          std::size_t slots, const NodeValues* table,
+                                          std::size_t nodes, SegmentVectors& sums) {
+  const NodeValues* const end = table + 2 * (nodes / simd_width);
+  for (std::size_t column = 0; column < slots && column < nodes; column += simd_width) {
     const NodeValues* const column_data = data;
     for (std::size_t lane = 0; lane < simd_width; lane += hn::Lanes(Floats())) {
       const float* slot = day + column + lane;
       const FloatVector daily_frequency = load(slot + 8 * slots);
-      ComplexVector sum = complex_zero();
 
+      // The products with the cosine and with the sine are summed apart, so that none waits.
+      ComplexVector by_cosine = complex_zero();
+      ComplexVector by_sine = complex_zero();
       data = column_data;
-      for (std::size_t node = column + lane; node < nodes; node += slots, data += terms) {
-        const FloatVector frequency = hn::Add(daily_frequency, load(table + 2 * nodes + node));
+      for (const NodeValues* pair = table + 2 * (column / simd_width); pair < end;
+           pair += 2 * (slots / simd_width), data += terms) {
+        const FloatVector frequency = hn::Add(daily_frequency, load(&pair[1].real[lane]));
         ComplexVector q{load(&data[terms - 1].real[lane]), load(&data[terms - 1].imaginary[lane])};
         for (std::size_t term = terms - 1; term-- > 0;) {
           q.real = hn::MulAdd(q.real, frequency, load(&data[term].real[lane]));
           q.imaginary = hn::MulAdd(q.imaginary, frequency, load(&data[term].imaginary[lane]));
         }
-        add_derotated(q, {load(table + node), load(table + nodes + node)}, sum);
+        add_scaled(load(&pair->real[lane]), q, by_cosine);
+        add_scaled(load(&pair->imaginary[lane]), q, by_sine);
       }
 
+      const ComplexVector sum{hn::Add(by_cosine.real, by_sine.imaginary),
+                              hn::Sub(by_cosine.imaginary, by_sine.real)};
       add_derotated(sum, {load(slot), load(slot + 2 * slots)}, sums.fa);
       add_derotated(sum, {load(slot + 4 * slots), load(slot + 6 * slots)}, sums.fb);
     }
@@ -143,12 +165,10 @@ void sum_blocks(const Fold& fold, Scratch& scratch, SegmentSums& sums) {
 
   for (std::size_t index = 0; index < blocks.size(); ++index) {
     const FoldBlock& block = blocks[index];
-    for (const NodeValues& values : *scratch.data[index]) {
-      __builtin_prefetch(&values);
-    }
-    tabulate_nodes(block, &scratch.cubics[index], fold.knots().stride, scratch.nodes.data());
+    const NodeValues* data = scratch.data[index];
+    tabulate_nodes(block, &scratch.cubics[index], fold.knots().stride, data, terms * detectors,
+                   scratch.nodes.data());
 
-    const NodeValues* data = scratch.data[index]->data();
     for (std::size_t detector = 0; detector < detectors; ++detector) {
       data = add_detector<terms>(data, &scratch.days[10 * slots * detector + block.first_slot],
                                  slots, scratch.nodes.data(), block.nodes, segment);
@@ -168,7 +188,7 @@ void sum_fold(Fold& fold, const Template& wave, const Vector3& change,
 
   const float* subbands = &scratch.cubics[4 * fold.knots().stride];
   for (std::size_t block = 0; block < scratch.data.size(); ++block) {
-    scratch.data[block] = &fold.data(block, static_cast<std::int64_t>(subbands[block]));
+    scratch.data[block] = fold.data(block, static_cast<std::int64_t>(subbands[block])).data();
   }
 
   constexpr std::array by_terms{&sum_blocks<1>, &sum_blocks<2>, &sum_blocks<3>, &sum_blocks<4>};
@@ -192,7 +212,8 @@ FoldedKernel::FoldedKernel(const Atoms& atoms, const std::vector<Interval>& segm
     : fold_(atoms, segments, reference, reach, layout) {
   scratch_.cubics.resize(5 * fold_.knots().stride);
   scratch_.days.resize(10 * layout.slots * fold_.days().size());
-  scratch_.nodes.resize(3 * std::ranges::max(fold_.blocks(), {}, &FoldBlock::nodes).nodes);
+  scratch_.nodes.resize(2 * std::ranges::max(fold_.blocks(), {}, &FoldBlock::nodes).nodes /
+                        simd_width);
   scratch_.data.resize(fold_.blocks().size());
 }
 

@@ -18,8 +18,8 @@ class FoldedKernel {
   struct Scratch {
     std::vector<float> cubics;  ///< Five arrays over the blocks: four powers, then the sub-band.
     std::vector<float> days;    ///< Five arrays for each detector, each over two days.
-    std::vector<float> nodes;   ///< Three arrays over one block.
-    std::vector<const std::vector<NodeValues>*> data;
+    std::vector<NodeValues> nodes;  ///< In pairs: phase factors, then frequencies and phases.
+    std::vector<const NodeValues*> data;
   };
 
   FoldedKernel(const Atoms& atoms, const std::vector<Interval>& segments, const Template& reference,

@@ -57,9 +57,12 @@ HWY_INLINE ComplexVector complex_zero() {
   return {hn::Zero(Floats()), hn::Zero(Floats())};
 }
 
-/// exp(2πi · cycles) to 4e-5, from least-squares polynomials over one whole turn.
-HWY_INLINE ComplexVector turn(FloatVector cycles) {
-  const FloatVector x = hn::Sub(cycles, hn::Round(cycles));
+HWY_INLINE FloatVector within_turn(FloatVector cycles) {
+  return hn::Sub(cycles, hn::Round(cycles));
+}
+
+/// exp(2πi · x) to 4e-5 for x within ±1/2, from least-squares polynomials.
+HWY_INLINE ComplexVector part_turn(FloatVector x) {
   const FloatVector square = hn::Mul(x, x);
 
   FloatVector cosine = hn::MulAdd(all_floats(45.621051F), square, all_floats(-82.390806F));
@@ -71,6 +74,11 @@ HWY_INLINE ComplexVector turn(FloatVector cycles) {
   cosine = hn::MulAdd(cosine, square, all_floats(0.99995902F));
   sine = hn::MulAdd(sine, square, all_floats(6.2830541F));
   return {cosine, hn::Mul(sine, x)};
+}
+
+HWY_INLINE void add_scaled(FloatVector scale, const ComplexVector& value, ComplexVector& sum) {
+  sum.real = hn::MulAdd(scale, value.real, sum.real);
+  sum.imaginary = hn::MulAdd(scale, value.imaginary, sum.imaginary);
 }
 
 /// sum += value · conj(factor).
@@ -107,6 +115,11 @@ HWY_INLINE DoubleVector along(const Vector3& direction, const SiteTable::Vectors
 /// When the wave that reaches these sites passes the barycentre, as by barycentric_correction().
 HWY_INLINE DoubleVector barycentric_seconds(const SiteTable& sites, std::size_t row,
                                             const Vector3& direction) {
+  const DoubleVector straight = along(direction, sites.position, row, load(&sites.seconds[row]));
+  if (sites.is_linear) {
+    return straight;
+  }
+
   const DoubleVector one = all_doubles(1.0);
   const DoubleVector miss = along(direction, sites.from_sun, row, load(&sites.sun_distance[row]));
 
@@ -115,8 +128,7 @@ HWY_INLINE DoubleVector barycentric_seconds(const SiteTable& sites, std::size_t 
     const DoubleVector depth = hn::Sub(one, hn::Sqrt(hn::Abs(hn::Min(miss, one))));
     shapiro = hn::NegMulAdd(all_doubles(2.0), depth, shapiro);
   }
-  return hn::MulAdd(all_doubles(2.0 * astro::solar_mass_seconds), shapiro,
-                    along(direction, sites.position, row, load(&sites.seconds[row])));
+  return hn::MulAdd(all_doubles(2.0 * astro::solar_mass_seconds), shapiro, straight);
 }
 
 /// Template::cycles().

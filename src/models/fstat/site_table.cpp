@@ -1,5 +1,6 @@
 #include "models/fstat/site_table.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "astro/constants.hpp"
@@ -26,6 +27,31 @@ void SiteTable::append(const SiteState& site, double site_seconds) {
   push(velocity, site.velocity);
   push(from_sun, (-1.0 / grazing) * site.to_sun);
   sun_distance.push_back(distance / grazing);
+}
+
+void SiteTable::try_to_linearise(const Template& wave, double cap) {
+  constexpr double scale = 2.0 * astro::solar_mass_seconds;
+  const auto along = [&](std::size_t row) {
+    return dot({from_sun[0][row], from_sun[1][row], from_sun[2][row]}, wave.direction);
+  };
+
+  for (std::size_t row = 0; row < size(); ++row) {
+    const double miss = std::max(1.0, sun_distance[row] + along(row));
+    const double over_elongation = cap * std::sqrt(0.5 * sun_distance[row] / miss);
+    const double change = over_elongation * (2.0 + over_elongation);
+    if (miss < 4.0 || change > 0.5 || astro::pi * wave.spin[0] * scale * change * change > 3e-4) {
+      return;
+    }
+  }
+
+  for (std::size_t row = 0; row < size(); ++row) {
+    const double miss = sun_distance[row] + along(row);
+    seconds[row] += scale * (std::log(miss) - along(row) / miss);
+    for (std::size_t axis = 0; axis < position.size(); ++axis) {
+      position[axis][row] += scale * from_sun[axis][row] / miss;
+    }
+  }
+  is_linear = true;
 }
 
 }  // namespace ptnest::cw

@@ -28,8 +28,15 @@ struct SiteTable {
   Vectors from_sun;
   std::vector<double> sun_distance;
 
+  /// Whether `seconds` and `position` include the Shapiro delay.
+  bool is_linear = false;
+
   std::size_t size() const { return seconds.size(); }
   void append(const SiteState& site, double site_seconds);
+
+  /// Makes the Shapiro delay linear in the direction, which saves its logarithm, if that changes
+  /// the phase by less than 3e-4 within `cap` radians of the wave's direction.
+  void try_to_linearise(const Template& wave, double cap);
 };
 
 }  // namespace ptnest::cw

@@ -1,0 +1,114 @@
+// Times the likelihood, or compares its fast path with the direct sum, for each row of a table of
+// candidates. Usage: bench_fstat time|compare SFTS CANDIDATES REFERENCE_GPS SEGMENTS
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <ctime>
+#include <exception>
+
+#include "follow_up/follow_up.hpp"
+#include "follow_up/injection.hpp"
+#include "models/fstat/sft_source.hpp"
+
+namespace {
+
+using namespace ptnest;
+using namespace ptnest::follow_up;
+
+/// After one pass that fills the tables, as the first thousandth of a stage does.
+template <class Draw>
+double microseconds_per_call(StageModel& model, const Draw& draw) {
+  std::vector<Coordinates> points(20000);
+  std::clock_t elapsed = 0;
+  for (int pass = 0; pass < 2; ++pass) {
+    std::generate(points.begin(), points.end(), draw);
+    const std::clock_t start = std::clock();
+    for (const Coordinates& point : points) {
+      model.log_likelihood(point);
+    }
+    elapsed = std::clock() - start;
+  }
+  return 1e6 * static_cast<double>(elapsed) / CLOCKS_PER_SEC / static_cast<double>(points.size());
+}
+
+/// The posterior of a whole follow-up, twice as wide, stands for the last stage's prior.
+Mixture last_prior(const Candidate& candidate, const Convention& convention, std::size_t segments,
+                   cw::DataSource& data) {
+  Settings settings;
+  settings.ladder.segments = {segments, 1};
+  settings.live_points = {500};
+  FollowUp run(candidate, convention, settings, data, 1);
+  while (!run.finished()) {
+    run.step();
+  }
+
+  const Region region(candidate, convention);
+  const Samples& samples = run.result().samples;
+  WeightedPoints points{region.dimension()};
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    Elements values = candidate.seed;
+    for (std::size_t k = 0; k < samples.width; ++k) {
+      values[convention.elements()[k]] = samples.row(i)[k];
+    }
+    points.add(region.coordinates(values), 1.0);
+  }
+  return Mixture({Gaussian::fit(points).scaled(1.0, 2.0)});
+}
+
+void time_calls(Candidate candidate, const Convention& convention, std::size_t segments,
+                cw::DataSource& data) {
+  const Mixture prior = last_prior(candidate, convention, segments, data);
+  const Region region(candidate, convention);
+  const cw::Atoms atoms = load_atoms(data, region, convention, candidate.injection);
+  StageModel first(Prior(), region, atoms, segments, Mixture());
+  StageModel last(Prior(), region, atoms, 1, prior);
+
+  Random random(1);
+  fmt::print("{} {} {}\n", candidate.id,
+             microseconds_per_call(first, [&] { return region.draw(random); }),
+             microseconds_per_call(last, [&] { return prior.draw(random); }));
+}
+
+/// Prints the largest difference, as a share of 0.05 + 0.1%. The first point is the injection.
+void compare(Candidate candidate, const Convention& convention, std::size_t segments,
+             cw::DataSource& data) {
+  const Region region(candidate, convention);
+  const cw::Atoms atoms = load_atoms(data, region, convention, candidate.injection);
+  StageModel model(Prior(), region, atoms, segments, Mixture());
+
+  Random random(1);
+  double worst = 0.0;
+  for (int trial = 0; trial < 200; ++trial) {
+    const cw::Template wave = trial == 0 && candidate.injection
+                                  ? convention.wave(candidate.injection->truth)
+                                  : region.wave(region.draw(random));
+    const double direct = cw::report_template(atoms, segments, wave).two_f;
+    const double error = std::abs(model.statistic().two_f(wave) - direct);
+    worst = std::max(worst, error / (0.05 + 1e-3 * direct));
+  }
+
+  const std::vector<cw::FoldLayout> layouts = model.statistic().layouts();
+  const cw::FoldLayout layout = layouts.empty() ? cw::FoldLayout() : layouts.front();
+  fmt::print("{} {} {}/{}/{}/{}\n", candidate.id, worst, layout.slots, layout.taps, layout.terms,
+             layout.blocks_per_segment);
+}
+
+}  // namespace
+
+int main(int count, char** values) try {
+  const std::vector<std::string> words(values, values + count);
+  const double reference_gps = std::stod(words.at(4));
+  cw::SftSource data(find_sft_files(words[2]), {}, reference_gps, builtin_ephemeris());
+  const CandidateTable table(TextFile(words[3]), CandidateTable::Kind::candidates, reference_gps);
+
+  for (std::size_t row = 0; row < table.size(); ++row) {
+    (words[1] == "time" ? time_calls : compare)(table.at(row), table.convention(),
+                                                std::stoul(words.at(5)), data);
+  }
+  return 0;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 1;
+}
