@@ -27,8 +27,9 @@ class FollowUpCommand : public ::testing::Test {
   }
 
   Words command(const std::string& outfile, const Words& more = {}) const {
-    return Words{"follow-up", "--config",  config("follow-up.ini"), "--sfts", folder / "*.sft",
-                 "--outfile", folder / outfile, "--live-points", "200", "--injections", "2"} +
+    return Words{"follow-up", "--config",       config("follow-up.ini"), "--sfts", folder / "*.sft",
+                 "--outfile", folder / outfile, "--live-points",         "200",    "--injections",
+                 "2"} +
            more;
   }
 
@@ -58,8 +59,8 @@ TEST_F(FollowUpCommand, RefusesChangedOrDamagedSftsAndABandThatIsNotThere) {
     EXPECT_EQ(outcome.status, 2);
     return outcome.errors;
   };
-  const std::string high = folder.write(
-      "high.csv", "id,F0,F1,Alpha,Delta,dF0,dF1,sky_radius\na,100.2,0,1,0,1e-5,0,0\n");
+  const std::string high =
+      folder.write("high.csv", "id,F0,F1,Alpha,Delta,dF0,dF1,sky_radius\na,100.2,0,1,0,1e-5,0,0\n");
   EXPECT_TRUE(contains(refusal({"--candidates", high}), "high.csv:2: the band 100.1"));
 
   EXPECT_EQ(run_ptnest(command("out.h5", {"--max-time", "0.05"})).status, 75);
@@ -84,8 +85,15 @@ class RealFollowUp : public ::testing::Test {
  protected:
   Words command(const Words& more) const {
     const std::string files = (data / "H1.hdf5").string() + "," + (data / "L1.hdf5").string();
-    return Words{"follow-up",  "--detectors", "H1,L1", "--input-files", files, "--par-file",
-                 data / "pulsar.par", "--reference-time", "1132000000"} +
+    return Words{"follow-up",
+                 "--detectors",
+                 "H1,L1",
+                 "--input-files",
+                 files,
+                 "--par-file",
+                 data / "pulsar.par",
+                 "--reference-time",
+                 "1132000000"} +
            more;
   }
 

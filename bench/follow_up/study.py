@@ -54,7 +54,9 @@ def simulate(folder: Path, frequency: float, band: float, days: int, *more: obje
 def simulate_half_year(folder: Path, frequency: float, *more: object) -> str:
     """About 13,000 SFTs of two detectors over 180 days."""
     band = 0.25 + 2.2e-4 * frequency
-    return simulate(folder, frequency, band, 180, "--detectors", "H1,L1", "--duty-cycle", 0.75, *more)
+    return simulate(
+        folder, frequency, band, 180, "--detectors", "H1,L1", "--duty-cycle", 0.75, *more
+    )
 
 
 def equatorial(longitude: float, latitude: float) -> Row:

@@ -212,6 +212,10 @@ std::optional<Injection> CandidateTable::read_injection(const Row& row,
   if (const char* cause = fault(truth, {})) {
     row.fail(std::string("in the injection, ") + cause);
   }
+  if ((truth[asini] > 0.0) != (seed[asini] > 0.0) ||
+      std::abs(truth[period] - seed[period]) > 0.5 * seed[period]) {
+    row.fail("the injection must have an orbit like the candidate's, or neither may have one");
+  }
   return row.injection("inj_", truth);
 }
 
