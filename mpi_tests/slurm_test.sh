@@ -39,7 +39,7 @@ interrupt() {
   scancel --batch --signal=USR1 "$1"
   wait_for is_pending "$1"
   rm orders
-  scontrol update JobId="$1" StartTime=now
+  scontrol update JobId="$1" StartTime=now+3 # SLURM refuses a start in the second that it ended the job.
 }
 
 echo "x uniform -9 9" >prior.txt

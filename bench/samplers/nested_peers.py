@@ -1,7 +1,7 @@
 """Time and calls to an error of 0.3 in ln Z: ptnest beside dynesty, UltraNest and nautilus.
 
-Each gets as few live points as reach that error, and the peers get vectorised calls where they can
-use them. Times are for the sampling alone, without imports or start-up. A peer is stopped once it
+The peers get as few live points as should reach that error, and vectorised calls where they can use
+them. Times are for the sampling alone, without imports or start-up. A peer is stopped once it
 has taken --patience times as long as ptnest, and its figures are then lower limits.
 """
 
@@ -106,11 +106,13 @@ def offset(problem: Problem, estimate: Estimate) -> str:
     return f"{estimate[0] - problem.log_evidence:+.3f} ± {estimate[1]:.3f}"
 
 
-def time_ptnest(problem: Problem, name: str, options: list[object]) -> float:
+def time_ptnest(
+    problem: Problem, name: str, options: list[object], seeds: tuple[int, ...]
+) -> float:
     """Shows the run that took the median time, and returns that time."""
     results = []
     with tempfile.TemporaryDirectory() as folder:
-        for seed in SEEDS:
+        for seed in seeds:
             usage = ptnest([*problem.ptnest_words(Path(folder)), "--seed", seed, *options])
             results.append((summary(Path(folder, "out.h5")), usage))
 
@@ -124,8 +126,8 @@ def time_ptnest(problem: Problem, name: str, options: list[object]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--patience", type=float, default=40)
-    parser.add_argument("--least-seconds", type=float, default=12, help="that a peer is given")
+    parser.add_argument("--patience", type=float, default=35)
+    parser.add_argument("--least-seconds", type=float, default=15, help="that a peer is given")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
@@ -134,10 +136,10 @@ def main() -> None:
     print("| Problem | Sampler | Seconds | Calls | ln Z - exact | Time over ptnest's |")
     print("|---" * 6 + "|")
     for problem in PROBLEMS:
-        time_ptnest(problem, "ptnest, defaults", [])
-        live_points = max(150, 12 * problem.dimension)
+        time_ptnest(problem, "ptnest, defaults", [], SEEDS[:1])
+        live_points = max(400, 30 * problem.dimension)
         options: list[object] = ["--live-points", live_points, "--tolerance", 0.1]
-        ours = time_ptnest(problem, f"ptnest, {live_points} live points", options)
+        ours = time_ptnest(problem, f"ptnest, {live_points} live points", options, SEEDS)
 
         limit = max(arguments.patience * ours, arguments.least_seconds)
         peers = {"dynesty": run_dynesty, "UltraNest": run_ultranest, "nautilus": run_nautilus}

@@ -1,7 +1,9 @@
 """Effective samples a second: ptnest's tempering beside ptemcee and PTMCMCSampler, on one core.
 
-The peers start in the posterior, with its covariance, and each one's best setting counts. ptnest
-starts from the prior, and its time includes its warm-up. One estimator serves all three.
+They are compared twice: on the ladder that ptnest chooses, as an evidence needs it, and each with
+its best setting for samples alone, which is no ladder at all. The peers start in the posterior, with
+its covariance. ptnest starts from the prior, and its time includes its warm-up. One estimator serves
+all three.
 """
 
 import contextlib
@@ -16,7 +18,7 @@ import numpy as np
 from common import ptnest, summary
 from samplers.problems import PROBLEMS, Likelihood, Problem
 
-PEER_SECONDS = 4.0
+PEER_SECONDS = 6.0
 WALKERS = 32
 
 
@@ -72,7 +74,7 @@ def run_ptemcee(problem: Problem, reference: np.ndarray, betas: np.ndarray) -> f
 
 def run_ptmcmc(problem: Problem, reference: np.ndarray, prior_weight: int) -> float:
     """One chain: each further rung is another process, which one core would have to pay for."""
-    steps = 100_000
+    steps = 60_000
     random = np.random.default_rng(1)
 
     def draw_from_prior(point: np.ndarray, *_: object) -> tuple[np.ndarray, float]:
@@ -111,25 +113,32 @@ def run_ptnest(problem: Problem, options: list[object]) -> tuple[np.ndarray, dic
         return chains, summary(Path(folder, "out.h5"))
 
 
-def main() -> None:
-    print("| Problem | Sampler | Effective samples a second | ptnest over it |")
-    print("|---" * 4 + "|")
-    for problem in PROBLEMS:
-        chains, result = run_ptnest(problem, ["--seed", 2, "--effective-samples", 20000])
-        reference = chains.reshape(-1, problem.dimension)
-        ladder = np.array(result["diagnostics"]["ladder"]["beta"][:0:-1])
+def ptnest_rate(problem: Problem, reference: np.ndarray, options: list[object]) -> float:
+    chains, result = run_ptnest(problem, options)
+    return effective_samples(chains, reference) / result["sampling_seconds"]
 
-        chains, result = run_ptnest(problem, ["--effective-samples", 20000])
-        ours = effective_samples(chains, reference) / result["sampling_seconds"]
-        rates = {
-            "ptnest": ours,
-            "ptemcee": max(
-                run_ptemcee(problem, reference, betas) for betas in (ladder[:1], ladder[:9:2])
-            ),
-            "PTMCMCSampler": max(run_ptmcmc(problem, reference, weight) for weight in (0, 15)),
-        }
-        for name, rate in rates.items():
-            print(f"| {problem} | {name} | {rate:.3g} | {ours / rate:.0f} |", flush=True)
+
+def main() -> None:
+    print("| Problem | Ladder | ptnest | ptemcee | Ratio | PTMCMCSampler | Ratio |")
+    print("|---" * 7 + "|")
+    for problem in PROBLEMS:
+        target: list[object] = ["--effective-samples", 27000]
+        chains, result = run_ptnest(problem, ["--seed", 2, *target])
+        reference = chains.reshape(-1, problem.dimension)
+        ladder = np.array(result["diagnostics"]["ladder"]["beta"][::-1])
+
+        ours = ptnest_rate(problem, reference, target)
+        theirs = run_ptemcee(problem, reference, ladder)
+        row = f"{len(ladder)} rungs | {ours:.0f} | {theirs:.0f} | {ours / theirs:.0f} | |"
+        print(f"| {problem} | {row} |", flush=True)
+
+        ours = ptnest_rate(problem, reference, [*target, "--ladder", 1, "--sweeps", 20000])
+        peers = [
+            run_ptemcee(problem, reference, ladder[:1]),
+            max(run_ptmcmc(problem, reference, weight) for weight in (0, 15)),
+        ]
+        row = " | ".join(f"{rate:.0f} | {ours / rate:.0f}" for rate in peers)
+        print(f"| {problem} | none | {ours:.0f} | {row} |", flush=True)
 
 
 if __name__ == "__main__":

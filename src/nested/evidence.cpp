@@ -107,6 +107,18 @@ double importance_variance(const History& history, const std::vector<double>& lo
   return std::max(variance, 0.0);
 }
 
+/// Shrunken bounds leave rare, heavy weights undrawn. docs/samplers.md gives the basis of the
+/// factor.
+double shrinkage_error(const History& history, const std::vector<double>& log_weights) {
+  double missed = 0.0;
+  for (std::size_t i = 0; i < log_weights.size(); ++i) {
+    if (history.log_importance_factors[i] > 0.0) {
+      missed -= std::exp(log_weights[i]) * std::expm1(-history.log_importance_factors[i]);
+    }
+  }
+  return 3.0 * missed;
+}
+
 void add_importance_estimate(const History& history, Integral& integral) {
   const bool required = history.estimator == Estimator::importance;
   const std::vector<double> log_densities = log_trial_densities(history);
@@ -121,9 +133,9 @@ void add_importance_estimate(const History& history, Integral& integral) {
         history.log_likelihoods[i] + history.log_importance_factors[i] - log_densities[i];
   }
   const double log_evidence = normalise_log_weights(log_weights);
-  integral.importance = {
-      log_evidence,
-      std::hypot(std::sqrt(importance_variance(history, log_weights)), history.bound_error)};
+  integral.importance = {log_evidence,
+                         std::hypot(std::sqrt(importance_variance(history, log_weights)),
+                                    history.bound_error, shrinkage_error(history, log_weights))};
 
   integral.uses_importance = required || !integral.estimates_disagree();
   if (integral.uses_importance) {

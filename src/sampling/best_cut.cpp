@@ -15,7 +15,7 @@ constexpr std::size_t wide_gap_bins = bins / 4;
 using Histogram = std::array<std::uint32_t, bins>;
 
 /// With the position in bins. The first and last bins are never empty.
-Cut cut_histogram(const Histogram& counts) {
+Cut cut_histogram(const Histogram& counts, double fewest_on_a_side) {
   double total = 0.0;
   double sum = 0.0;
   double squares = 0.0;
@@ -40,7 +40,7 @@ Cut cut_histogram(const Histogram& counts) {
     const double between = excess * excess * total / (below * (total - below));
     const double score = gap >= wide_gap_bins ? 1.0 + static_cast<double>(gap) / bins
                                               : std::min(between / scatter, 1.0);
-    if (score > best.score) {
+    if (score > best.score && std::min(below, total - below) >= fewest_on_a_side) {
       best = {0, bin - 0.5 * gap, score};
     }
     below += counts[bin];
@@ -52,7 +52,7 @@ Cut cut_histogram(const Histogram& counts) {
 
 }  // namespace
 
-Cut best_cut(const Points& points) {
+Cut best_cut(const Points& points, std::size_t fewest_on_a_side) {
   const std::size_t width = points.width();
   std::vector<double> least(points[0].begin(), points[0].end());
   std::vector<double> most = least;
@@ -80,7 +80,7 @@ Cut best_cut(const Points& points) {
 
   Cut best;
   for (std::size_t axis = 0; axis < width; ++axis) {
-    const Cut cut = cut_histogram(histograms[axis]);
+    const Cut cut = cut_histogram(histograms[axis], fewest_on_a_side);
     if (cut.score > best.score) {
       best = {axis, least[axis] + cut.position / bins_per_unit[axis], cut.score};
     }

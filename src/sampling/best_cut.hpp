@@ -21,6 +21,6 @@ struct Cut {
 
 /// The cut along any axis that best separates the points: at a wide gap if there is one, and
 /// otherwise at Otsu's threshold.
-Cut best_cut(const Points& points);
+Cut best_cut(const Points& points, std::size_t fewest_on_a_side);
 
 }  // namespace ptnest

@@ -81,7 +81,8 @@ class Search {
 
     const double least_log_volume = log_volume_per_point_ + std::log(rows.size());
     if (node.cluster.log_volume() + 2.0 * std::log(kept_volume_share) > least_log_volume) {
-      const Cut cut = best_cut(views);
+      // A cover must hold a stray point, while a density gains nothing by cutting one off.
+      const Cut cut = best_cut(views, covers_ ? 1 : fewest_points());
       node.at_gap = cut.at_gap();
       for (std::size_t i = 0; i < rows.size() && cut.score > 0.0; ++i) {
         (views[i][cut.axis] < cut.position ? node.below : node.above).push_back(rows[i]);

@@ -11,6 +11,12 @@ Geometry::Geometry(Frame frame, const Points& points, const ClusterGoal& goal)
   frame_.avoid(points);
   clusters_ = find_clusters(frame_.entered(points), goal);
   pool_covariances();
+
+  for (std::size_t index = 0; index < clusters_.size() && goal.kind == ClusterGoal::density;
+       ++index) {
+    const Cluster& cluster = clusters_[index];
+    density_offsets_.push_back(2.0 * (cluster.shape.log_scale() - std::log(cluster.count)));
+  }
 }
 
 // A saved cluster is one row: its count, radius, centre and covariance.
@@ -62,8 +68,9 @@ std::size_t Geometry::nearest_cluster(ConstPoint framed) const {
   double least = std::numeric_limits<double>::infinity();
   for (std::size_t index = 0; index < clusters_.size() && clusters_.size() > 1; ++index) {
     const Cluster& cluster = clusters_[index];
-    const double distance =
-        cluster.shape.distance_squared(framed) / (cluster.radius * cluster.radius);
+    const double squared = cluster.shape.distance_squared(framed);
+    const double distance = density_offsets_.empty() ? squared / (cluster.radius * cluster.radius)
+                                                     : squared + density_offsets_[index];
     if (distance < least) {
       least = distance;
       nearest = index;

@@ -17,6 +17,7 @@ class Geometry {
   /// `points` are in the cube.
   Geometry(Frame frame, const Points& points, const ClusterGoal& goal = {});
 
+  /// A cover can be saved. A density is fitted again from its points.
   Geometry(Frame frame, const Record& saved);
   Record save() const;
 
@@ -29,7 +30,8 @@ class Geometry {
   /// The covariance within clusters, pooled. Being the same everywhere, it keeps moves symmetric.
   const Shape& local_shape() const { return local_shape_; }
 
-  /// The cluster whose ellipsoid is nearest to a point of the frame, for its size.
+  /// The cluster that a point of the frame belongs to: in a cover, the ellipsoid that is nearest
+  /// for its size, and in a density, the Gaussian that is highest there.
   std::size_t nearest_cluster(ConstPoint framed) const;
 
   /// Carries a point of the cube to the like place in another cluster, and returns the Hastings
@@ -42,6 +44,7 @@ class Geometry {
   Frame frame_;
   std::vector<Cluster> clusters_;
   Shape local_shape_;
+  std::vector<double> density_offsets_;  // -2 ln of each Gaussian's peak. Empty for a cover.
 };
 
 }  // namespace ptnest

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "core/log_sum.hpp"
@@ -22,6 +23,8 @@ constexpr std::size_t search_moves = 12;
 
 constexpr std::size_t moves_per_step = 4;
 constexpr double mixed_memory = 0.35;
+constexpr std::size_t settling_moves = 12;
+constexpr double settled_rise = 0.25;
 constexpr double most_draws_per_particle = 1e4;
 
 std::vector<double> log_weights_for(const std::vector<double>& log_likelihoods, double rise) {
@@ -105,9 +108,38 @@ void Annealer::mix(const Step& step) {
   const std::size_t most_moves = beta() > 1.0 ? search_moves : 40 + 20 * starts_.width();
   const std::vector<double> memory =
       memory_of_start(current_.front().guide->geometry, starts_, particles_.positions);
-  if (moves_made_ >= most_moves || *std::max_element(memory.begin(), memory.end()) < mixed_memory) {
+  const bool mixed = *std::max_element(memory.begin(), memory.end()) < mixed_memory &&
+                     (beta() != 1.0 || moves_made_ >= settling_moves);
+  if (!mixed && moves_made_ < most_moves) {
+    return;
+  }
+
+  if (beta() == 1.0 && is_settling()) {
+    current_.front().guide = std::make_shared<const Guide>(model_, particles_.positions);
+    starts_ = particles_.positions;
+    moves_made_ = 0;
+  } else {
     end_stage(step);
   }
+}
+
+/// Resampling cannot put particles where there were none, such as down the neck of a funnel. They
+/// get there only as far as their moves reach, which is a little further after each new fit.
+bool Annealer::is_settling() {
+  std::vector<double> values = particles_.log_likelihoods;
+  const auto top = values.end() - (1 + size_ / 32);
+  std::nth_element(values.begin(), top, values.end());
+  const double level = std::accumulate(top, values.end(), 0.0) / (values.end() - top);
+
+  if (level > top_level_ + settled_rise) {
+    patience_ = std::isinf(top_level_) ? 2 : 6;
+    top_level_ = level;
+  }
+  if (patience_ == 0) {
+    return false;
+  }
+  --patience_;
+  return true;
 }
 
 void Annealer::end_stage(const Step& step) {
@@ -156,6 +188,8 @@ Record Annealer::save() const {
   }
   state.set("moves_made", moves_made_);
   state.set("prior_draws", prior_draws_);
+  state.set("top_level", top_level_);
+  state.set("patience", patience_);
   state.set("highest", highest_);
   return state;
 }
@@ -171,6 +205,8 @@ void Annealer::restore(const Record& state) {
   }
   moves_made_ = state.count("moves_made");
   prior_draws_ = state.number("prior_draws");
+  top_level_ = state.number("top_level");
+  patience_ = state.count("patience");
   highest_ = state.number("highest");
 }
 

@@ -10,6 +10,8 @@ namespace ptnest::tempering {
 /// by resampling and moving them, in steps of β that it chooses as it goes. That gives a ladder of
 /// about the right length and spacing, with settled walkers and tuned moves for every rung.
 ///
+/// It stays at β = 1 until the particles stop finding higher ground.
+///
 /// It then cools on for a while, to look for a peak far above anything that the posterior shows.
 class Annealer {
  public:
@@ -37,6 +39,7 @@ class Annealer {
  private:
   void draw_from_prior(const Step& step);
   void mix(const Step& step);
+  bool is_settling();
   void end_stage(const Step& step);
 
   const Model& model_;
@@ -48,6 +51,10 @@ class Annealer {
   double prior_draws_ = 0.0;
   double highest_ = -infinity;
   bool finished_ = false;
+
+  // At β = 1: the best level of the top likelihoods so far, and the stages left to beat it.
+  double top_level_ = -infinity;
+  std::size_t patience_ = 0;
 
   std::vector<Rung> stages_;
   std::vector<std::vector<double>> stage_log_likelihoods_;

@@ -48,7 +48,7 @@ void Crew::propose() {
 /// The squared length of an accepted jump, in standard deviations along an average axis and along
 /// ln L, as a whole number of small units.
 double Crew::travel(const Rung& rung, std::size_t walker, std::size_t row) const {
-  constexpr double cap = 6.0;
+  constexpr double cap = 3.0;
   const Geometry& geometry = rung.guide->geometry;
   const std::size_t dimension = geometry.dimension();
   Scratch jump(dimension);

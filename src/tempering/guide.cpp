@@ -39,16 +39,14 @@ Guide::Guide(const Model& source, Points earlier_samples)
     : model(&source),
       samples(std::move(earlier_samples)),
       geometry(Frame(source.prior()), samples, {ClusterGoal::density}),
-      helpers(geometry.frame().entered(samples)) {
+      helpers(geometry.frame().entered(samples)),
+      mixture(geometry, helpers) {
   const Shape& shape = geometry.local_shape();
   for (const std::vector<std::size_t>& axes : block_axes(source)) {
     blocks.push_back({axes, shape.conditional(axes)});
   }
   for (std::size_t axis = 0; axis < geometry.dimension(); ++axis) {
     conditional_sigmas.push_back(shape.conditional({&axis, 1}).whitened_axis(0)[0]);
-  }
-  for (const Cluster& cluster : geometry.clusters()) {
-    log_peak_densities.push_back(std::log(cluster.count) - cluster.shape.log_scale());
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include "ptnest/model.hpp"
 #include "sampling/geometry.hpp"
+#include "tempering/mixture.hpp"
 
 namespace ptnest::tempering {
 
@@ -23,9 +24,9 @@ struct Guide {
   Points samples;
   Geometry geometry;
   Points helpers;  ///< The samples, in the geometry's frame.
+  Mixture mixture;
   std::vector<Block> blocks;
   std::vector<double> conditional_sigmas;  ///< For each axis, with all others held still.
-  std::vector<double> log_peak_densities;  ///< For each cluster as a Gaussian, times its weight.
 };
 
 }  // namespace ptnest::tempering

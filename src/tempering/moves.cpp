@@ -118,44 +118,20 @@ double cluster_hop(const Guide& guide, double /*scale*/, Random& random, Point p
   return guide.geometry.hop(point, random);
 }
 
-double log_mixture_density(const Guide& guide, ConstPoint framed) {
-  const std::vector<Cluster>& clusters = guide.geometry.clusters();
-  Scratch terms(clusters.size());
-  double top = -infinity;
-  for (std::size_t index = 0; index < clusters.size(); ++index) {
-    terms[index] =
-        guide.log_peak_densities[index] - 0.5 * clusters[index].shape.distance_squared(framed);
-    top = std::max(top, terms[index]);
-  }
-
-  double sum = 0.0;
-  for (const double term : *terms) {
-    sum += term == top ? 1.0 : term > top - 36.0 ? std::exp(term - top) : 0.0;
-  }
-  return sum == 1.0 ? top : top + std::log(sum);
-}
-
-/// A fresh draw from the clusters as a Gaussian mixture. Where that fits, one step forgets all.
+/// A fresh draw from the clusters as a density. Where that fits, one step forgets all.
 double mixture_draw(const Guide& guide, double /*scale*/, Random& random, Point point) {
-  std::size_t member = random.index(guide.samples.size());
-  const Cluster* cluster = guide.geometry.clusters().data();
-  for (; member >= cluster->count; ++cluster) {
-    member -= cluster->count;
-  }
-
-  Scratch z(point.size());
-  Scratch drawn(cluster->shape.centre());
-  random.fill_normal(*z);
-  cluster->shape.add_coloured(*z, 1.0, *drawn);
+  const Geometry& geometry = guide.geometry;
+  Scratch drawn(point.size());
+  guide.mixture.draw(geometry, random, *drawn);
   if (!inside_cube(*drawn)) {
     return -infinity;
   }
 
-  guide.geometry.frame().enter(point);
+  geometry.frame().enter(point);
   const double log_hastings =
-      log_mixture_density(guide, point) - log_mixture_density(guide, *drawn);
+      guide.mixture.log_density(geometry, point) - guide.mixture.log_density(geometry, *drawn);
   assign(point, *drawn);
-  guide.geometry.frame().leave(point);
+  geometry.frame().leave(point);
   return log_hastings;
 }
 

@@ -53,7 +53,12 @@ void warn_of_evidence(const Findings& findings, Result& result) {
   const double allowance = 2.0 * (integral.discretisation_error + stones.discretisation_error) +
                            1e-6 +
                            4.0 * std::hypot(stones.monte_carlo_error, integral.monte_carlo_error);
-  if (difference > allowance || !(result.bayes_factor.error < 0.5)) {
+  if (!(result.bayes_factor.error < 0.5)) {
+    result.warnings.push_back(fmt::format(
+        "The ladder is too coarse for the evidence, which may be wrong by more than its error of "
+        "{:.2g}. Raise --rungs.",
+        result.bayes_factor.error));
+  } else if (difference > allowance) {
     result.warnings.push_back(fmt::format(
         "Stepping stones and thermodynamic integration differ by {:.2g} in ln Z, with an error of "
         "{:.2g}, so the ladder is too coarse for the evidence. Raise --rungs.",

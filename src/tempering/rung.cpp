@@ -47,11 +47,11 @@ std::size_t Rung::choose_move(Random& random) const {
 }
 
 void Rung::set_frequencies() {
-  const double total = std::accumulate(reaches_.begin(), reaches_.end(), 1e-9);
+  const double total = std::inner_product(reaches_.begin(), reaches_.end(), reaches_.begin(), 1e-9);
   cumulative_frequencies_.clear();
   double sum = 0.0;
   for (const double reach : reaches_) {
-    sum += even_share / reaches_.size() + (1.0 - even_share) * reach / total;
+    sum += even_share / reaches_.size() + (1.0 - even_share) * reach * reach / total;
     cumulative_frequencies_.push_back(sum);
   }
 }

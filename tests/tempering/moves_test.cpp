@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "core/normal.hpp"
 #include "ptnest/tempering.hpp"
 #include "support/function_model.hpp"
@@ -86,6 +88,49 @@ TEST(Moves, OneThatDropsItsHastingsTermIsCaught) {
       return sound(guide, scale, random, point) > -infinity ? 0.0 : -infinity;
     };
     EXPECT_FALSE(keeps_exact_law(move)) << move.name;
+  }
+}
+
+TEST(Mixture, HasTheDensityThatItDrawsFrom) {
+  // One shell and one Gaussian, so that both kinds of component are in it.
+  constexpr std::size_t size = 6;
+  Random random(5);
+  Points samples(size, 1000);
+  for (std::size_t row = 0; row < samples.size(); ++row) {
+    const Point point = samples[row];
+    random.fill_normal(point);
+    const double length =
+        std::sqrt(std::inner_product(point.begin(), point.end(), point.begin(), 0.0));
+    for (double& coordinate : point) {
+      coordinate = row % 2 == 0 ? 0.25 + 0.01 * coordinate : 0.75 + 0.03 * coordinate / length;
+    }
+  }
+  const Geometry geometry(Frame(size, {}), samples);
+  const Mixture mixture(geometry, samples);
+
+  // The overlap with a Gaussian probe is the same from the mixture's draws as from the probe's.
+  for (const double centre : {0.25, 0.75}) {
+    std::vector<double> target(size, centre);
+    target[0] += centre > 0.5 ? 0.03 : 0.01;
+    const double sigma = 0.009;
+    double drawn_share = 0.0;
+    double expected_share = 0.0;
+    constexpr int draws = 400'000;
+    std::vector<double> point(size);
+    for (int draw = 0; draw < draws; ++draw) {
+      mixture.draw(geometry, random, point);
+      double squared = 0.0;
+      for (std::size_t axis = 0; axis < size; ++axis) {
+        squared += std::pow((point[axis] - target[axis]) / sigma, 2);
+      }
+      drawn_share += std::exp(-0.5 * (squared + size * log_two_pi)) / std::pow(sigma, size) / draws;
+
+      for (std::size_t axis = 0; axis < size; ++axis) {
+        point[axis] = target[axis] + sigma * random.normal();
+      }
+      expected_share += std::exp(mixture.log_density(geometry, point)) / samples.size() / draws;
+    }
+    EXPECT_NEAR(drawn_share / expected_share, 1.0, 0.04) << centre;
   }
 }
 

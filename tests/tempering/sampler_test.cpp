@@ -49,6 +49,18 @@ TEST(Tempering, ResumesExactly) {
   expect_resumes_exactly(tempering_on(*problem_model("excluded", 2), options));
 }
 
+TEST(Tempering, MixesThroughTheNeckOfAFunnel) {
+  TemperingOptions options = brief();
+  options.particles = 0;
+  options.sweeps = 1600;
+  const Result result = tempering_on(*problem_model("funnel"), options)(1)->run();
+  EXPECT_TRUE(result.warnings.empty());
+
+  // x0 is Gaussian with a deviation of 3, cut at -10.
+  const double deep = mean_of(result.samples, [](Values x) { return x[0] < -6.0 ? 1.0 : 0.0; });
+  EXPECT_NEAR(deep, normal_mass(-10.0 / 3.0, -2.0) / 0.9, 0.008);
+}
+
 TEST(Tempering, ReportsAHealthyRun) {
   const Result result = tempering_on(*problem_model("gaussian", 4))(1)->run();
   const Record& diagnostics = result.diagnostics;
@@ -91,7 +103,7 @@ TEST(Tempering, KeepsAFixedLadderAndWarnsIfItIsTooCoarse) {
   const Result result = tempering_on(*problem_model("gaussian", 8), options)(1)->run();
   EXPECT_EQ(result.diagnostics.numbers("ladder/beta"), (std::vector{0.0, 0.5, 1.0}));
   EXPECT_TRUE(has_warning(result, "No round trips"));
-  EXPECT_TRUE(has_warning(result, "thermodynamic integration differ"));
+  EXPECT_TRUE(has_warning(result, "too coarse"));
 }
 
 TEST(Tempering, WarnsOfWalkersThatStayApart) {
