@@ -35,7 +35,7 @@ TextFile regular_schedule(const Options& options, const timing::Sites& sites) {
   for (std::uint64_t epoch = 0; epoch < epochs; ++epoch) {
     const double mjd = std::lerp(first, last, static_cast<double>(epoch) / (epochs - 1.0));
     for (const double megahertz : frequencies) {
-      text += fmt::format("simulated {} {:.9f} {}\n", megahertz, mjd, rest);
+      text += fmt::format("toa {} {:.9f} {}\n", megahertz, mjd, rest);
     }
   }
   return {"the schedule", text};

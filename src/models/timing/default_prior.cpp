@@ -46,7 +46,7 @@ class InclinationPrior : public PriorTerm {
 }  // namespace
 
 PriorTermPointer default_timing_prior(const TimingParameter& parameter, DoubleDouble centre,
-                                      double error, double half_width) {
+                                      double error, double half_width, bool nonlinear) {
   constexpr double least_steps_per_error = 100.0;
   const double size = std::abs(centre.value());
   if (error < least_steps_per_error * (std::nextafter(size, infinity) - size)) {
@@ -56,7 +56,8 @@ PriorTermPointer default_timing_prior(const TimingParameter& parameter, DoubleDo
 
   const std::string& name = parameter.name;
   if ((name == "OM" || name == "KOM") && half_width >= 180.0) {
-    return periodic_prior(name, centre.value() - 180.0, centre.value() + 180.0);
+    return (nonlinear ? periodic_prior : uniform_prior)(name, centre.value() - 180.0,
+                                                        centre.value() + 180.0);
   }
 
   const double inside = std::clamp(centre.value(), parameter.lower, parameter.upper);

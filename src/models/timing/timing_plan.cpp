@@ -135,13 +135,14 @@ void add_parameter(std::size_t index, const TimingParameter& parameter, Request 
     return;
   }
 
+  const bool nonlinear = request.treatment == Treatment::nonlinear;
   const bool by_default = !request.prior;
   if (by_default) {
-    request.prior =
-        default_timing_prior(parameter, fitted->value, fitted->error, prior_sigmas * fitted->error);
+    request.prior = default_timing_prior(parameter, fitted->value, fitted->error,
+                                         prior_sigmas * fitted->error, nonlinear);
     request.name = request.prior->parameters()[0].name;
   }
-  plan.sampled.push_back({{index, request.treatment == Treatment::nonlinear},
+  plan.sampled.push_back({{index, nonlinear},
                           request.name,
                           request.name == parameter.name ? DoubleDouble() : parameter.value,
                           request.prior,
