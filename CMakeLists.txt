@@ -4,6 +4,8 @@ project(ptnest VERSION 0.1.0 LANGUAGES C CXX
 
 option(PTNEST_BUILD_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(PTNEST_BUILD_BENCHMARKS "Build the programs in bench/" OFF)
+option(PTNEST_BUILD_PYTHON "Build the Python extension (needs pybind11)" OFF)
+option(PTNEST_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(PTNEST_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -22,6 +24,10 @@ add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno
 if(PTNEST_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
+if(PTNEST_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports overlapping copies inside std::string that cannot happen (GCC bug 105329).
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>")
@@ -31,8 +37,16 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
+set(PTNEST_PYTHON_DESTINATION ${CMAKE_INSTALL_DATADIR}/ptnest/python)
+
 add_subdirectory(src)
-install(FILES include/ptnest/plugin.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ptnest)
+add_subdirectory(python)
+if(SKBUILD)
+  install(TARGETS ptnest DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  install(FILES include/ptnest/plugin.h DESTINATION ptnest/include/ptnest)
+else()
+  include(cmake/Install.cmake)
+endif()
 
 if(PTNEST_BUILD_TESTS)
   enable_testing()

@@ -13,8 +13,11 @@ endforeach()
 configure_file(all_commands.cpp.in all_commands.cpp @ONLY)
 target_sources(ptnest_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/all_commands.cpp)
 
+file(RELATIVE_PATH python_from_bin /${CMAKE_INSTALL_BINDIR} /${PTNEST_PYTHON_DESTINATION})
+set_source_files_properties(python_launcher.cpp PROPERTIES
+                            COMPILE_DEFINITIONS PTNEST_PYTHON_FROM_BIN="${python_from_bin}")
+
 add_executable(ptnest main.cpp)
 target_link_libraries(ptnest PRIVATE ptnest_cli)
 set_target_properties(ptnest PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                       INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS ptnest)

@@ -63,8 +63,8 @@ std::optional<Result> find_finished(const Destination& destination) {
   return earlier;
 }
 
-ExitStatus sample(const Plan& plan, const Destination& destination, const Options& options,
-                  const Ranks& ranks) {
+ExitStatus sample(Plan plan, const Destination& destination, const Options& options,
+                  const Ranks& ranks, Host* host) {
   ProgressLine line(options, ranks.is_coordinator());
   Supervision supervision = supervision_for(options);
   supervision.watch = [&](const Resumable& work, double seconds) {
@@ -73,14 +73,24 @@ ExitStatus sample(const Plan& plan, const Destination& destination, const Option
           describe(work.progress(), seconds, plan.subjects.front().model->log_noise_evidence()));
     }
   };
+  if (host != nullptr) {
+    supervision.should_stop = [host] { return host->should_stop(); };
+    plan.make_sampler = [host, make = plan.make_sampler](Model& model, RunKey key,
+                                                         const Ranks& group) {
+      return host->guard(make(model, key, group));
+    };
+  }
 
-  const std::optional<Result> result = execute(plan, destination, supervision, ranks);
+  const std::optional<Result> result = execute(
+      plan, destination, supervision, ranks, host == nullptr ? Runs::side_by_side : Runs::in_turn);
   line.clear();
   if (!result && destination.outfile.empty()) {
     throw std::runtime_error("stopped before the end, and with no --outfile nothing was saved");
   }
 
-  if (ranks.is_coordinator() && result) {
+  if (host != nullptr && result) {
+    host->deliver(*result);
+  } else if (ranks.is_coordinator() && result) {
     for (const std::string& warning : result->warnings) {
       if (std::find(plan.warnings.begin(), plan.warnings.end(), warning) == plan.warnings.end()) {
         print_warning(warning);
@@ -106,11 +116,12 @@ ExitStatus evaluate(Model& model, const Options& options, const Ranks& ranks) {
 
 }  // namespace
 
-ExitStatus run_analysis(const Command& command, const Options& options, const Ranks& ranks) {
+ExitStatus run_analysis(const Command& command, const Options& options, const Ranks& ranks,
+                        Host* host) {
   Analysis analysis;
   InputCache cache;
   ranks.all_or_none([&] { analysis = command.analyse(options, cache); });
-  if (ranks.is_coordinator()) {
+  if (ranks.is_coordinator() && host == nullptr) {
     std::for_each(analysis.warnings.begin(), analysis.warnings.end(), print_warning);
   }
   if (options.has("evaluate")) {
@@ -145,16 +156,20 @@ ExitStatus run_analysis(const Command& command, const Options& options, const Ra
   if (finished) {
     remove_checkpoints(plan, destination.outfile);
     print_note(destination.outfile.string() + " is already finished; there is nothing to do.");
-    print_output(result_text(*finished));
   }
   if (ranks.maximum(finished ? 1 : 0) != 0) {
+    if (host != nullptr) {
+      host->deliver(read_result(destination.outfile));
+    } else if (finished) {
+      print_output(result_text(*finished));
+    }
     return ExitStatus::finished;
   }
 
   if (ranks.is_coordinator() && !options.flag("quiet")) {
     print_note(describe_plan(analysis, plan, options, ranks));
   }
-  return sample(plan, destination, options, ranks);
+  return sample(plan, destination, options, ranks, host);
 }
 
 }  // namespace ptnest::cli

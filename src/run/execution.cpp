@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "posterior/prior_quantiles.hpp"
 #include "ptnest/result_file.hpp"
 #include "run/stopwatch.hpp"
 #include "store/atomic_file.hpp"
@@ -84,8 +85,8 @@ void remove_checkpoints(const Plan& plan, const std::filesystem::path& outfile) 
 }
 
 std::optional<Result> execute(const Plan& plan, const Destination& destination,
-                              const Supervision& supervision, const Ranks& ranks) {
-  const std::size_t groups = group_count(plan.runs, ranks.size());
+                              const Supervision& supervision, const Ranks& ranks, Runs runs) {
+  const std::size_t groups = runs == Runs::in_turn ? 1 : group_count(plan.runs, ranks.size());
   const std::size_t own_group = ranks.rank() * groups / ranks.size();
   const Ranks group = groups == 1 ? ranks : ranks.split(own_group);
 
@@ -104,6 +105,7 @@ std::optional<Result> execute(const Plan& plan, const Destination& destination,
 
   Result result = plan.combine(share_results(std::move(own), groups, group, ranks));
   result.provenance = destination.provenance;
+  result.quantities.set_section("prior", prior_quantiles(plan.subjects.front().model->prior()));
   if (!destination.outfile.empty()) {
     write_result(destination.outfile, result, ranks);
     if (ranks.is_coordinator()) {

@@ -15,10 +15,15 @@ struct Destination {
   bool overwrite = false;
 };
 
+/// Whether independent runs go side by side on groups of ranks, or in turn on all of them. The
+/// result is the same.
+enum class Runs { side_by_side, in_turn };
+
 /// Runs a plan's units on groups of ranks, from their checkpoints where there are any, writes the
 /// result and removes the checkpoints. Every rank gets the result, or nothing if it was stopped.
 std::optional<Result> execute(const Plan& plan, const Destination& destination,
-                              const Supervision& supervision, const Ranks& ranks);
+                              const Supervision& supervision, const Ranks& ranks,
+                              Runs runs = Runs::side_by_side);
 
 /// Removes what a kill just after the result was written can leave behind.
 void remove_checkpoints(const Plan& plan, const std::filesystem::path& outfile);

@@ -24,7 +24,8 @@ class SinglePoint final : public Sampler {
     model_.prior().transform({}, samples.values);
     model_.log_likelihood(samples.values, samples.log_likelihood);
     if (!std::isfinite(samples.log_likelihood[0])) {
-      throw InputError("no parameter is free, and the likelihood at the fixed values is not finite");
+      throw InputError(
+          "no parameter is free, and the likelihood at the fixed values is not finite");
     }
 
     result.sampler = "exact";

@@ -7,8 +7,8 @@
 
 namespace ptnest {
 
-/// Stands in for a sampler where the prior fixes every parameter, as in the baseline of a comparison
-/// of models. The evidence is then the likelihood, exactly.
+/// Stands in for a sampler where the prior fixes every parameter, as in the baseline of a
+/// comparison of models. The evidence is then the likelihood, exactly.
 std::unique_ptr<Sampler> make_single_point(Model& model);
 
 }  // namespace ptnest

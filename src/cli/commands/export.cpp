@@ -29,9 +29,13 @@ std::string csv_numbers(std::span<const double> values) {
   return text;
 }
 
-std::vector<std::string> cells_of(double value) { return {csv_numbers({&value, 1})}; }
+std::vector<std::string> cells_of(double value) {
+  return {csv_numbers({&value, 1})};
+}
 
-std::vector<std::string> cells_of(const std::string& text) { return {csv_cell(text)}; }
+std::vector<std::string> cells_of(const std::string& text) {
+  return {csv_cell(text)};
+}
 
 template <class Value>
 std::vector<std::string> cells_of(const std::vector<Value>& values) {
@@ -152,8 +156,9 @@ Command export_command() {
       .options = {{"samples", OptionKind::value, "N",
                    "how many; 0 for the number of effective samples", "0"},
                   {"weighted", OptionKind::flag, "", "print every sample, with its weight"},
-                  {"quantities", OptionKind::value, "GROUP", "print a group of the model's own arrays, such as timing's realisation"},
- {"task", OptionKind::value, "ID", "print the samples of one task of a campaign"}},
+                  {"quantities", OptionKind::value, "GROUP",
+                   "print a group of the model's own arrays, such as timing's realisation"},
+                  {"task", OptionKind::value, "ID", "print the samples of one task of a campaign"}},
       .arguments = "FILE",
       .run = run,
   };

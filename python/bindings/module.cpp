@@ -1,0 +1,189 @@
+// The extension ptnest._core. Its users are the package's own modules, and _core.pyi types it.
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "bindings/numbers.hpp"
+#include "bindings/python_model.hpp"
+#include "bindings/python_run.hpp"
+#include "cli/command_line.hpp"
+#include "cli/json.hpp"
+#include "core/prior_file.hpp"
+#include "ptnest/error.hpp"
+#include "store/result_record.hpp"
+
+namespace ptnest::python {
+namespace {
+
+namespace py = pybind11;
+using Words = std::vector<std::string>;
+using Bounds = std::tuple<std::string, double, double, bool>;
+
+/// File names and messages need not be valid UTF-8.
+py::object to_python(const std::string& text) {
+  return py::bytes(text).attr("decode")("utf-8", "replace");
+}
+
+py::object to_python(double number) {
+  return py::float_(number);
+}
+
+py::object to_python(const std::vector<double>& numbers) {
+  return to_buffer(numbers);
+}
+
+py::object to_python(const Words& texts) {
+  py::list list;
+  for (const std::string& text : texts) {
+    list.append(to_python(text));
+  }
+  return list;
+}
+
+/// The summary as JSON, and the entries that a result file has. None for a stopped run.
+py::object outcome(const std::optional<Result>& result) {
+  if (!result) {
+    return py::none();
+  }
+  py::dict entries;
+  const Record record = to_record(*result);
+  for (const auto& [name, value] : record.entries()) {
+    entries[to_python(name)] = std::visit([](const auto& held) { return to_python(held); }, value);
+  }
+  return py::make_tuple(cli::results_json({""}, {*result}), entries);
+}
+
+cli::Command analysis_named(const std::string& name) {
+  cli::Options options({{"analysis", cli::OptionKind::value, "NAME", ""}});
+  options.set("analysis", name);
+  return cli::chosen_analysis(options);
+}
+
+/// `description` is a prior file's name, or that with its text, or a list of bounds with a
+/// function.
+Prior make_prior(const py::tuple& description, FailureTrap& trap) {
+  if (py::isinstance<py::list>(description[0])) {
+    std::vector<Parameter> parameters;
+    for (const auto& [name, lower, upper, periodic] : description[0].cast<std::vector<Bounds>>()) {
+      parameters.push_back({name, lower, upper, periodic});
+    }
+    return python_prior(parameters, description[1], trap);
+  }
+  const auto name = description[0].cast<std::string>();
+  return read_prior(description.size() == 1 ? TextFile(name)
+                                            : TextFile(name, description[1].cast<std::string>()));
+}
+
+py::object sample(const py::function& log_likelihood, const py::tuple& prior, Words words,
+                  bool saves, const py::function& should_stop, std::optional<int> communicator) {
+  FailureTrap trap(find_ranks(communicator));
+  std::unique_ptr<Model> model;
+  trap.ranks().all_or_none(
+      [&] { model = python_model(make_prior(prior, trap), log_likelihood, trap); });
+
+  if (saves && trap.ranks().is_coordinator()) {
+    words.push_back("--likelihood-and-prior=" + probe(*model));
+  }
+  trap.release();
+
+  const cli::Command command{
+      .name = "python",
+      .summary = "",
+      .example = "",
+      .options = {{"likelihood-and-prior", cli::OptionKind::value, "DIGEST", ""}},
+      .analyse = [&](const cli::Options& /*options*/, cli::InputCache& /*cache*/) {
+        cli::Analysis analysis;
+        analysis.model = std::move(model);
+        return analysis;
+      }};
+  return outcome(run(command, words, should_stop, trap));
+}
+
+py::object analyse(const std::string& name, const Words& words, const py::function& should_stop,
+                   std::optional<int> communicator) {
+  FailureTrap trap(find_ranks(communicator));
+  return outcome(run(analysis_named(name), words, should_stop, trap));
+}
+
+/// One of the program's analyses, without a sampler.
+class BuiltInModel {
+ public:
+  BuiltInModel(const std::string& name, const Words& words) {
+    const cli::Command command = analysis_named(name);
+    analysis_ = command.analyse(cli::parse_options(command, words), cache_);
+  }
+
+  const Prior& prior() const { return analysis_.model->prior(); }
+  const Words& warnings() const { return analysis_.warnings; }
+  double log_noise_evidence() const { return analysis_.model->log_noise_evidence(); }
+
+  std::vector<Bounds> parameters() const {
+    std::vector<Bounds> all;
+    for (const Parameter& parameter : prior().parameters()) {
+      all.emplace_back(parameter.name, parameter.lower, parameter.upper, parameter.periodic);
+    }
+    return all;
+  }
+
+  py::bytearray log_ratios(const py::buffer& points) const {
+    std::vector<double> values(view_of(points).size() / prior().size());
+    analysis_.model->log_likelihood(view_of(points), values);
+    return to_buffer(values);
+  }
+
+  /// NaN where the prior excludes the point.
+  py::bytearray transform(const py::buffer& unit) const {
+    std::vector<double> values(prior().size());
+    if (!prior().transform(view_of(unit), values)) {
+      std::fill(values.begin(), values.end(), NAN);
+    }
+    return to_buffer(values);
+  }
+
+ private:
+  cli::InputCache cache_;
+  cli::Analysis analysis_;
+};
+
+}  // namespace
+
+void define(py::module_& module) {
+  const py::module_ errors = py::module_::import("ptnest.errors");
+  static const py::handle input_error = py::object(errors.attr("InputError")).release();
+  static const py::handle rank_error = py::object(errors.attr("RankError")).release();
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the signature.
+  py::register_exception_translator([](std::exception_ptr thrown) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const InputError& error) {
+      PyErr_SetObject(input_error.ptr(), to_python(error.what()).ptr());
+    } catch (const RankError& error) {
+      PyErr_SetObject(rank_error.ptr(), to_python(error.what()).ptr());
+    } catch (const WriteError& error) {
+      PyErr_SetObject(PyExc_OSError, to_python(error.what()).ptr());
+    }
+  });
+
+  module.def("sample", sample);
+  module.def("analyse", analyse);
+  module.def("rank",
+             [](std::optional<int> communicator) { return find_ranks(communicator).rank(); });
+  py::module_::import("atexit").attr("register")(py::cpp_function(end_session));
+
+  py::class_<BuiltInModel>(module, "BuiltInModel")
+      .def(py::init<const std::string&, const Words&>())
+      .def("parameters", &BuiltInModel::parameters)
+      .def("warnings", &BuiltInModel::warnings)
+      .def("log_noise_evidence", &BuiltInModel::log_noise_evidence)
+      .def("log_ratios", &BuiltInModel::log_ratios)
+      .def("transform", &BuiltInModel::transform);
+}
+
+}  // namespace ptnest::python
+
+PYBIND11_MODULE(_core, module) {
+  ptnest::python::define(module);
+}

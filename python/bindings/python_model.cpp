@@ -1,0 +1,94 @@
+#include "bindings/python_model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "bindings/numbers.hpp"
+#include "campaign/task.hpp"
+
+namespace ptnest::python {
+namespace {
+
+namespace py = pybind11;
+
+/// The package has checked the size of what its functions return.
+bool call(const py::function& function, std::span<const double> input, std::span<double> output,
+          FailureTrap& trap) {
+  return trap.attempt([&] {
+    const py::buffer returned = function(to_buffer(input), output.size());
+    std::copy_n(view_of(returned).begin(), output.size(), output.begin());
+  });
+}
+
+class PythonTerm final : public PriorTerm {
+ public:
+  PythonTerm(std::vector<Parameter> parameters, py::function transform, FailureTrap& trap)
+      : parameters_(std::move(parameters)), transform_(std::move(transform)), trap_(trap) {}
+
+  std::vector<Parameter> parameters() const override { return parameters_; }
+  std::string describe() const override { return "a Python function"; }
+
+  bool transform(const double* unit, double* values) const override {
+    return call(transform_, {unit, parameters_.size()}, {values, parameters_.size()}, trap_);
+  }
+
+ private:
+  std::vector<Parameter> parameters_;
+  py::function transform_;
+  FailureTrap& trap_;
+};
+
+class PythonModel final : public Model {
+ public:
+  PythonModel(Prior prior, py::function log_likelihood, FailureTrap& trap)
+      : Model(std::move(prior)), log_likelihood_(std::move(log_likelihood)), trap_(trap) {}
+
+  void log_likelihood(std::span<const double> points, std::span<double> log_ratios) override {
+    if (!call(log_likelihood_, points, log_ratios, trap_)) {
+      std::fill(log_ratios.begin(), log_ratios.end(), -infinity);
+    }
+  }
+
+ private:
+  py::function log_likelihood_;
+  FailureTrap& trap_;
+};
+
+}  // namespace
+
+Prior python_prior(std::vector<Parameter> parameters, py::function transform, FailureTrap& trap) {
+  return Prior({std::make_shared<PythonTerm>(std::move(parameters), std::move(transform), trap)});
+}
+
+std::unique_ptr<Model> python_model(Prior prior, py::function log_likelihood, FailureTrap& trap) {
+  return std::make_unique<PythonModel>(std::move(prior), std::move(log_likelihood), trap);
+}
+
+std::string probe(Model& model) {
+  constexpr int points = 16;
+  const Prior& prior = model.prior();
+  std::string text;
+  for (const Parameter& parameter : prior.parameters()) {
+    text += parameter.name + (parameter.periodic ? " periodic " : " ");
+  }
+
+  // Nine digits, since the last ones may differ on the node where a run is resumed.
+  Random random(0);
+  std::vector<double> unit(prior.dimension());
+  std::vector<double> row(prior.size() + 1);
+  for (int point = 0; point < points; ++point) {
+    std::generate(unit.begin(), unit.end(), [&] { return random.uniform(); });
+    const std::span<double> values = std::span(row).first(prior.size());
+    if (prior.transform(unit, values)) {
+      model.log_likelihood(values, std::span(row).last(1));
+      for (const double value : row) {
+        text += fmt::format("{:.9g} ", value);
+      }
+    }
+  }
+  return fmt::format("digest {:x}", stable_hash(text, 0));
+}
+
+}  // namespace ptnest::python

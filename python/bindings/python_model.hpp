@@ -1,0 +1,26 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <memory>
+
+#include "bindings/failure_trap.hpp"
+#include "ptnest/model.hpp"
+
+// Each Python function here takes a buffer of doubles and a count, and returns an array of that
+// many. The trap must outlive its user.
+namespace ptnest::python {
+
+/// A prior whose map from the unit cube is a Python function.
+Prior python_prior(std::vector<Parameter> parameters, pybind11::function transform,
+                   FailureTrap& trap);
+
+/// A model whose likelihood is a Python function of a batch of points.
+std::unique_ptr<Model> python_model(Prior prior, pybind11::function log_likelihood,
+                                    FailureTrap& trap);
+
+/// Stands for a model in a checkpoint's fingerprint. Python's functions and data cannot be hashed,
+/// so it is a hash of the prior and the likelihood at some fixed points.
+std::string probe(Model& model);
+
+}  // namespace ptnest::python

@@ -1,0 +1,56 @@
+"""The likelihoods that ptnest ships, for use by other code."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ptnest._extension import core, option_words
+from ptnest.errors import InputError, SamplingWarning
+
+
+class Model:
+    """The prior and the likelihood of an analysis, such as "timing", built from its options."""
+
+    def __init__(self, analysis: str, **options: Any) -> None:
+        self._model = core.BuiltInModel(analysis, option_words(options))
+        for warning in self._model.warnings():
+            warnings.warn(warning, SamplingWarning, stacklevel=2)
+
+        parameters = self._model.parameters()
+        self.names: list[str] = [name for name, *_ in parameters]
+        self.bounds = np.array([(lower, upper) for _, lower, upper, _ in parameters]).reshape(-1, 2)
+        self.dimension = int((self.bounds[:, 0] != self.bounds[:, 1]).sum())
+        self.log_noise_evidence: float = self._model.log_noise_evidence()
+
+    def log_likelihood_ratio(self, points: ArrayLike) -> np.ndarray:
+        """ln L less that of noise alone. The last axis of `points` follows `names`.
+
+        A likelihood is prepared for the range of its prior, so points beyond `bounds` get -inf.
+        """
+        array = _checked(points, len(self.names))
+        inside = ((self.bounds[:, 0] <= array) & (array <= self.bounds[:, 1])).all(axis=-1)
+        values = np.full(inside.shape, -np.inf)
+        if inside.any():
+            rows = np.ascontiguousarray(array[inside])
+            values[inside] = np.frombuffer(self._model.log_ratios(rows))
+        return values[()]
+
+    def log_likelihood(self, points: ArrayLike) -> np.ndarray:
+        return self.log_likelihood_ratio(points) + self.log_noise_evidence
+
+    def transform(self, unit: ArrayLike) -> np.ndarray:
+        """Maps points of the unit cube, of `dimension` axes, to the prior. NaN where it excludes."""
+        array = _checked(unit, self.dimension)
+        if not ((array > 0) & (array < 1)).all():
+            raise InputError("a point of the unit cube must lie between 0 and 1")
+        rows = [self._model.transform(row) for row in array.reshape(-1, self.dimension)]
+        return np.frombuffer(bytearray().join(rows)).reshape(*array.shape[:-1], len(self.names))
+
+
+def _checked(points: ArrayLike, width: int) -> np.ndarray:
+    array = np.ascontiguousarray(points, dtype=float)
+    if array.shape[-1] != width or width == 0:
+        raise InputError(f"expected {width} values for each point, not shape {array.shape}")
+    return array

@@ -1,0 +1,61 @@
+"""A timing result's residuals and noise spectra."""
+
+import numpy as np
+
+from ptnest.files import Entries, section
+from ptnest.report.drawing import PRIOR, SERIES, label, panels, wide_panels
+from ptnest.report.page import Page
+from ptnest.result import Result
+
+MICROSECONDS = 1e6
+YEAR_SECONDS = 365.25 * 86400
+
+
+def _add_residuals(page: Page, table: Entries) -> None:
+    order = np.argsort(table["mjd"])
+    courses = {name: column[order] * MICROSECONDS for name, column in table.items()}
+    mjds = table["mjd"][order]
+    residuals, errors = courses.pop("residual"), courses.pop("error")
+    del courses["mjd"]
+
+    figure, (before, after) = wide_panels(2, height=2.8)
+    dots = {"fmt": ".", "color": PRIOR, "markersize": 2, "elinewidth": 0.4, "rasterized": True}
+    before.errorbar(mjds, residuals, errors, **dots)
+    for (name, course), colour in zip(courses.items(), SERIES, strict=False):
+        before.plot(mjds, course, ".", color=colour, ms=2.5, label=label(name), rasterized=True)
+    if courses:
+        before.legend(markerscale=4)
+    before.set_ylabel("residual (µs)")
+
+    after.errorbar(mjds, (residuals - sum(courses.values())) / errors, **dots)
+    after.set(xlabel="MJD", ylabel="whitened residual (σ)")
+    page.figure(
+        "residuals",
+        figure,
+        "Above: residuals at the best sample, with the best-fit realisation of each noise. Below: "
+        "what is left, over its white-noise error, which should scatter by 1 about 0.",
+    )
+
+
+def _add_spectra(page: Page, table: Entries) -> None:
+    figure, (panel,) = panels(1, 1, height=3.8)
+    processes = np.array(table["process"])
+    for process, colour in zip(dict.fromkeys(table["process"]), SERIES, strict=False):
+        own = processes == process
+        frequencies = table["frequency"][own] * YEAR_SECONDS
+        low, median, high = (
+            table[f"rms_{k}"][own] * MICROSECONDS for k in ("q05", "median", "q95")
+        )
+        panel.fill_between(frequencies, low, high, color=colour, alpha=0.2)
+        panel.plot(frequencies, median, ".-", color=colour, label=label(process))
+    panel.set(xscale="log", yscale="log", xlabel="frequency (1/year)", ylabel="rms in bin (µs)")
+    panel.legend()
+    page.figure("spectra", figure, "Noise spectra: the median and the 90% credible band.")
+
+
+def add_timing_plots(page: Page, result: Result) -> None:
+    if realisation := section(result.quantities, "realisation"):
+        page.heading("Timing")
+        _add_residuals(page, realisation)
+    if spectrum := section(result.quantities, "spectrum"):
+        _add_spectra(page, spectrum)

@@ -1,0 +1,99 @@
+"""The outcome of one analysis."""
+
+from typing import Any
+
+import numpy as np
+
+from ptnest import conversions
+from ptnest.errors import InputError
+from ptnest.files import Entries, PathLike, read_entries, read_summary, section
+
+
+class Result:
+    """An evidence and weighted posterior samples.
+
+    `summary` is what `ptnest summary --json` prints, and `entries` has every dataset of the file.
+    """
+
+    def __init__(self, summary: dict[str, Any], entries: Entries) -> None:
+        self.summary = summary
+        self.entries: Entries = {
+            name: np.frombuffer(value) if isinstance(value, bytearray) else value
+            for name, value in entries.items()
+        }
+        self.analysis: str = summary["analysis"]
+        self.sampler: str = summary["sampler"]
+        self.log_evidence: float = entries["log_evidence"]
+        self.log_evidence_error: float = entries["log_evidence_error"]
+        self.log_noise_evidence: float = entries["log_noise_evidence"]
+        self.log_bayes_factor: float = entries["log_bayes_factor"]
+        self.likelihood_calls: int = summary["likelihood_calls"]
+        self.effective_samples: float = entries["effective_samples"]
+        self.warnings: list[str] = summary["warnings"]
+
+        self.names: list[str] = list(entries["parameters/name"])
+        self.log_likelihood_ratio: np.ndarray = self.entries["samples/log_likelihood"]
+        self.weights: np.ndarray = np.exp(self.entries["samples/log_weight"])
+        shape = (len(self.weights), len(self.names))
+        self.samples: np.ndarray = self.entries["samples/values"].reshape(shape)
+
+        self.diagnostics: Entries = section(self.entries, "diagnostics")
+        self.quantities: Entries = section(self.entries, "quantities")
+
+    def __repr__(self) -> str:
+        evidence = f"{self.log_evidence:.3f} ± {self.log_evidence_error:.3f}"
+        return f"<ptnest.Result of {self.analysis}: ln Z = {evidence}>"
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        """One parameter's samples, which go with `weights`."""
+        if name not in self.names:
+            raise KeyError(f"{name!r} is not among {', '.join(self.names)}")
+        return self.samples[:, self.names.index(name)]
+
+    @property
+    def log_likelihood(self) -> np.ndarray:
+        return self.log_likelihood_ratio + self.log_noise_evidence
+
+    @property
+    def free_names(self) -> list[str]:
+        """The parameters that the prior does not fix."""
+        free = self.entries["parameters/lower"] != self.entries["parameters/upper"]
+        return [name for name, is_free in zip(self.names, free, strict=True) if is_free]
+
+    def equal_weight_rows(self, count: int | None = None) -> np.ndarray:
+        """Rows of `samples` that count alike, shuffled: by default, as many as are effective."""
+        count = max(int(self.effective_samples), 1) if count is None else count
+        mass = np.cumsum(self.weights)
+        rows = np.searchsorted(mass, (np.arange(count) + 0.5) / count * mass[-1])
+        return np.random.default_rng(0).permutation(rows)
+
+    def chains(self) -> np.ndarray | None:
+        """For one tempering run, rows of `samples` by walker and then by step."""
+        if self.sampler != "tempering" or "walkers" not in self.diagnostics:
+            return None
+        return np.arange(len(self.samples)).reshape(int(self.diagnostics["walkers"]), -1)
+
+    def to_numpy(self, count: int | None = None) -> np.ndarray:
+        """Equal-weight samples as a structured array, with a field for each parameter."""
+        rows = np.ascontiguousarray(self.samples[self.equal_weight_rows(count)])
+        return rows.view([(name, float) for name in self.names]).ravel()
+
+    def to_anesthetic(self) -> Any:
+        """NestedSamples, from births and deaths, or weighted Samples for any other result."""
+        return conversions.to_anesthetic(self)
+
+    def to_arviz(self) -> Any:
+        """A chain for each walker of a tempering run, or else one chain of equal weights."""
+        return conversions.to_arviz(self)
+
+    def to_bilby(self) -> Any:
+        """A bilby Result with the evidences and an equal-weight posterior."""
+        return conversions.to_bilby(self)
+
+
+def load(path: PathLike) -> Result:
+    """Reads a result of ptnest, or the samples of lppen."""
+    summary = read_summary(path)
+    if "tasks" in summary:
+        raise InputError(f"{path}: is a campaign, which ptnest.load_campaign reads")
+    return Result(summary, read_entries(path))

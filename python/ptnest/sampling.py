@@ -1,0 +1,108 @@
+"""Runs the samplers, on a Python likelihood or on one of ptnest's own."""
+
+import json
+import signal
+import warnings
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ptnest import priors
+from ptnest._extension import core, option_words
+from ptnest.errors import InputError, SamplingWarning, Stopped
+from ptnest.result import Result
+from ptnest.stopping import Stopper
+
+Outcome = tuple[str, dict[str, Any]] | None
+
+
+class Communicator(Protocol):
+    """Such as mpi4py's."""
+
+    def py2f(self) -> int: ...
+
+
+def _handle(comm: Communicator | None) -> int | None:
+    return None if comm is None else comm.py2f()
+
+
+def rank(comm: Communicator | None = None) -> int:
+    """This process's rank, which is 0 without a launcher."""
+    return core.rank(_handle(comm))
+
+
+def _batch_function(
+    log_likelihood: Callable[[np.ndarray], ArrayLike], vectorised: bool
+) -> Callable[[bytearray, int], np.ndarray]:
+    def batch(buffer: bytearray, count: int) -> np.ndarray:
+        points = np.frombuffer(buffer).reshape(count, -1)
+        values = np.asarray(
+            log_likelihood(points) if vectorised else [log_likelihood(point) for point in points]
+        )
+        # NumPy would turn None into NaN, and drop an imaginary part.
+        if values.size != count or values.dtype.kind not in "fiu":
+            raise InputError(
+                f"the likelihood must give one real number for each point, but for {count} points "
+                f"it gave shape {values.shape} and type {values.dtype}"
+            )
+        return np.ascontiguousarray(values, dtype=float)
+
+    return batch
+
+
+def _run(
+    start: Callable[[list[str], Stopper], Outcome],
+    options: dict[str, Any],
+    saves: bool,
+    comm: Communicator | None,
+) -> Result:
+    if unsuited := {"check", "evaluate"} & set(options):
+        raise InputError(f"{min(unsuited)} is for the command line; ptnest.Model serves in Python")
+
+    with Stopper(options.get("max_time"), saves) as stopper:
+        outcome = start(option_words({"quiet": True, **options}), stopper)
+    if outcome is None:
+        raise KeyboardInterrupt if stopper.signal == signal.SIGINT else Stopped
+
+    result = Result(json.loads(outcome[0]), outcome[1])
+    if rank(comm) == 0:
+        for warning in result.warnings:
+            warnings.warn(warning, SamplingWarning, stacklevel=3)
+    return result
+
+
+def sample(
+    log_likelihood: Callable[[np.ndarray], ArrayLike],
+    prior: priors.PriorLike,
+    *,
+    vectorised: bool = False,
+    comm: Communicator | None = None,
+    **options: Any,
+) -> Result:
+    """Samples a Python likelihood. Every rank makes the same call, and gets the same result.
+
+    `log_likelihood` takes the parameters in the prior's order: one point, or if `vectorised` an
+    array with a row for each point. `prior` is a prior file, its text, a `Transform`, or a mapping
+    from names to uniform bounds, fixed values or the rest of a line such as "gaussian 0 1".
+
+    The options are those of the command line, as in `sampler="tempering"` or `live_points=500`.
+    With `outfile`, the run is saved as it goes, and raises `Stopped` at `max_time` or on a signal.
+    """
+    batch, description = _batch_function(log_likelihood, vectorised), priors.describe(prior)
+    saves = options.get("outfile") is not None
+
+    def start(words: list[str], stopper: Stopper) -> Outcome:
+        return core.sample(batch, description, words, saves, stopper, _handle(comm))
+
+    return _run(start, options, saves, comm)
+
+
+def analyse(analysis: str, *, comm: Communicator | None = None, **options: Any) -> Result:
+    """Runs one of the program's analyses, such as "known-pulsar", with its options."""
+
+    def start(words: list[str], stopper: Stopper) -> Outcome:
+        return core.analyse(analysis, words, stopper, _handle(comm))
+
+    return _run(start, options, options.get("outfile") is not None, comm)
