@@ -88,7 +88,7 @@ double OrbitDelay::operator()(double seconds, const SkyOffset& observer) const {
     case OrbitFamily::bt:
       return bt_delay(seconds);
     case OrbitFamily::ell1:
-      return ell1_delay(seconds);
+      return ell1_delay(seconds, observer);
     case OrbitFamily::dd:
       break;
   }
@@ -181,23 +181,27 @@ double OrbitDelay::dd_delay(double seconds, const SkyOffset& observer) const {
   return retarded(roemer, now.motion * nearness, e * anomaly.sin * nearness) + shapiro + aberration;
 }
 
-double OrbitDelay::ell1_delay(double seconds) const {
+double OrbitDelay::ell1_delay(double seconds, const SkyOffset& observer) const {
   const Phase now = phase(seconds);
-  const SineCosine longitude = angle_of_turns(now.turns);
-  const double axis = orbit_.axis + orbit_.axis_rate * seconds;
-  const Roemer unit = ell1_roemer(longitude, orbit_.eps1 + orbit_.eps1_rate * seconds,
-                                  orbit_.eps2 + orbit_.eps2_rate * seconds);
+  const View seen = view(seconds, observer);
+  const SineCosine turn = SineCosine::of(seen.periastron_change);
+  const SineCosine longitude = angle_of_turns(now.turns).plus(turn);
+  const SineCosine eps = turn.plus(
+      {orbit_.eps1 + orbit_.eps1_rate * seconds, orbit_.eps2 + orbit_.eps2_rate * seconds});
+  const Roemer unit = ell1_roemer(longitude, eps.sin, eps.cos);
 
-  const Roemer roemer{axis * unit.value, axis * unit.slope, axis * unit.curvature};
-  return retarded(roemer, now.motion, 0.0) + ell1_shapiro(longitude) +
+  const Roemer roemer{seen.axis * unit.value, seen.axis * unit.slope, seen.axis * unit.curvature};
+  return retarded(roemer, now.motion, 0.0) + ell1_shapiro(longitude, seen.sin_inclination) +
          orbit_.aberration_a * longitude.sin + orbit_.aberration_b * longitude.cos;
 }
 
-double OrbitDelay::ell1_shapiro(const SineCosine& longitude) const {
+double OrbitDelay::ell1_shapiro(const SineCosine& longitude, double sin_inclination) const {
   if (orbit_.shapiro != ShapiroForm::harmonics) {
     const bool orthometric = orbit_.shapiro == ShapiroForm::orthometric;
     const double scale = orthometric ? 1.0 + orbit_.stigma * orbit_.stigma : 1.0;
-    return range_ == 0.0 ? 0.0 : -2.0 * range_ * std::log(scale * (1.0 - shape_ * longitude.sin));
+    return range_ == 0.0
+               ? 0.0
+               : -2.0 * range_ * std::log(scale * (1.0 - sin_inclination * longitude.sin));
   }
 
   // 4 r Σ ς^k cos(k θ) / k, where θ is the angle from superior conjunction.

@@ -103,8 +103,8 @@ class OrbitDelay {
   View view(double seconds, const SkyOffset& observer) const;
   double bt_delay(double seconds) const;
   double dd_delay(double seconds, const SkyOffset& observer) const;
-  double ell1_delay(double seconds) const;
-  double ell1_shapiro(const SineCosine& longitude) const;
+  double ell1_delay(double seconds, const SkyOffset& observer) const;
+  double ell1_shapiro(const SineCosine& longitude, double sin_inclination) const;
 
   const Orbit& orbit_;
   double frequency_;

@@ -70,6 +70,11 @@ std::string usual_par_key(std::string_view key) {
 }
 
 ParFile::ParFile(const TextFile& file) : path_(file.path()) {
+  constexpr std::size_t most_lines = 100'000;
+  if (file.lines().size() > most_lines) {
+    file.fail(file.lines()[most_lines], fmt::format("a par file has at most {} lines", most_lines));
+  }
+
   for (const TextLine& line : file.lines()) {
     const std::vector<std::string_view> words = split_words(strip_comment(line.text));
     if (!is_comment(words)) {

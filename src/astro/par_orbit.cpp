@@ -187,6 +187,9 @@ std::optional<ParOrbit> read_orbit(const ParFile& par) {
   orbit.family = named->family;
   orbit.shapiro = named->shapiro;
   orbit.iau_angles = t2;
+  if (t2 && read.model == "ELL1" && par.has("KIN")) {
+    orbit.shapiro = ShapiroForm::kopeikin;
+  }
   if (orbit.shapiro == ShapiroForm::harmonics && par.has("STIGMA")) {
     orbit.shapiro = ShapiroForm::orthometric;
   }

@@ -7,6 +7,7 @@
 #include "astro/constants.hpp"
 #include "astro/time_scales.hpp"
 #include "core/text.hpp"
+#include "ptnest/error.hpp"
 #include "timing_model/conventions.hpp"
 
 namespace ptnest::timing {
@@ -53,6 +54,12 @@ Slot ParameterTable::add(TimingParameter parameter, const Quantity& quantity) {
   parameter.lower = quantity.lower;
   parameter.upper = quantity.upper;
   parameter.written_scale = quantity.written_scale;
+
+  constexpr std::size_t most_parameters = 5000;
+  if (parameters_.size() == most_parameters && !indices_.contains(parameter.name)) {
+    throw InputError(par_.path(),
+                     fmt::format("the timing model has more than {} parameters", most_parameters));
+  }
 
   // A second request, by another effect, shares the first one's parameter.
   const auto [entry, is_new] = indices_.try_emplace(parameter.name, parameters_.size());

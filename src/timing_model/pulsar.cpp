@@ -32,6 +32,7 @@ TimFile within_dates(TimFile tim, const ParFile& par, Notes& notes) {
   notes.plan.insert(notes.plan.begin(),
                     fmt::format("{}: {} TOAs from MJD {:.1f} to {:.1f}", par.pulsar_name(),
                                 tim.toas.size(), first->mjd.value(), last->mjd.value()));
+  notes.warnings.insert(notes.warnings.end(), tim.warnings.begin(), tim.warnings.end());
   if (first->flag("-pp_dm")) {
     notes.warnings.emplace_back("the wideband DMs of the -pp_dm flags are not used");
   }

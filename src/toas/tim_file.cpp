@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <set>
 
+#include "core/file_bytes.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 #include "toas/toa_line.hpp"
@@ -14,6 +16,9 @@ namespace ptnest::timing {
 namespace {
 
 constexpr double no_limit = std::numeric_limits<double>::infinity();
+constexpr std::size_t most_toas = 10'000'000;
+constexpr std::size_t most_files = 10'000;
+constexpr std::size_t most_open_files = 64;
 
 /// What the commands so far have set. Errors are in microseconds, as the commands give them.
 struct Settings {
@@ -23,10 +28,23 @@ struct Settings {
   double global_efac = 1.0;
   double equad = 0.0;
   double sigma = 0.0;
+  double error_floor = 0.0;
   double least_error = 0.0;
   double most_error = no_limit;
   double least_frequency = 0.0;
   double most_frequency = no_limit;
+  bool skipping = false;
+
+  bool operator==(const Settings&) const = default;
+
+  /// Those that TEMPO2 keeps to the file that sets them.
+  Settings local() const {
+    Settings some = *this;
+    some.phase_turns = 0.0;
+    some.global_efac = 1.0;
+    some.time_seconds = std::round(1e9 * time_seconds);
+    return some;
+  }
 };
 
 struct NumberCommand {
@@ -42,6 +60,7 @@ constexpr auto number_commands = std::to_array<NumberCommand>({
     {"GLOBAL_EFAC", &Settings::global_efac},
     {"EQUAD", &Settings::equad},
     {"SIGMA", &Settings::sigma},
+    {"EFLOOR", &Settings::error_floor},
     {"EMIN", &Settings::least_error},
     {"EMAX", &Settings::most_error},
     {"FMIN", &Settings::least_frequency},
@@ -60,6 +79,7 @@ class TimReader {
 
     Words words;
     for (const TextLine& line : file.lines()) {
+      text_bytes_ += line.text.size();
       split_words(strip_comment(line.text, "#"), words);
       if (ended_ || is_comment(line, words, free_format)) {
         continue;
@@ -69,8 +89,8 @@ class TimReader {
       const bool may_be_command = words.size() < 4 || !parse_number(words[2]);
       const std::string command = may_be_command ? to_upper(words[0]) : "";
       if (command == "SKIP" || command == "NOSKIP") {
-        skipping_ = command == "SKIP";
-      } else if (!skipping_ && !obey(command, file, line, words, free_format)) {
+        settings_.skipping = command == "SKIP";
+      } else if (!settings_.skipping && !obey(command, file, line, words, free_format)) {
         add(file, line, read_toa_line(file, line, words, sites_, free_format));
       }
     }
@@ -84,7 +104,19 @@ class TimReader {
     if (words.empty() || words[0] == "C" || words[0] == "CC") {
       return true;
     }
+    if (free_format && line.text.starts_with('C')) {
+      return words.size() < 5 || !parse_number(words[1]) || !parse_number(words[2]) ||
+             !sites_.find(words[4]);
+    }
     return words[0] == "c" && (free_format || !is_princeton_line(line.text, sites_));
+  }
+
+  /// Each kind of difference is reported once.
+  void warn(const TextFile& file, const TextLine& line, const std::string& difference) {
+    if (differences_.insert(difference).second) {
+      tim_.warnings.push_back(
+          fmt::format("{}:{}: {}", file.path().string(), line.number, difference));
+    }
   }
 
   /// False if the line is not a command.
@@ -111,15 +143,16 @@ class TimReader {
       ended_ = true;
     } else if (command == "MODE" && argument != "1") {
       file.fail(line, "only MODE 1 is supported; for equal weights, write SIGMA and an error");
+    } else if (command == "T2EFAC" || command == "T2EQUAD") {
+      file.fail(line, command + " is not read from a tim file; move this line to the par file");
     } else {
-      return command == "MODE";
+      return command == "MODE" || command == "PROFILE_DIR";
     }
     return true;
   }
 
   void include(const TextFile& file, const TextLine& line, std::string_view name,
                bool free_format) {
-    constexpr std::size_t most_files = 10000;
     const std::filesystem::path path = file.path().parent_path() / name;
     std::error_code unreadable;
     if (!std::filesystem::is_regular_file(path, unreadable)) {
@@ -129,13 +162,43 @@ class TimReader {
     if (std::find(open_files_.begin(), open_files_.end(), canonical) != open_files_.end()) {
       file.fail(line, fmt::format("INCLUDE makes a cycle: {} is already being read", name));
     }
-    if (tim_.files.size() >= most_files) {
-      file.fail(line, fmt::format("more than {} files are included", most_files));
+    if (open_files_.size() >= most_open_files) {
+      file.fail(line, fmt::format("INCLUDE is nested more than {} files deep", most_open_files));
+    }
+    if (tim_.files.size() >= most_files || text_bytes_ > max_text_bytes) {
+      file.fail(line, fmt::format("more than {} files or {} GiB are included", most_files,
+                                  max_text_bytes >> 30));
     }
 
-    // END closes the file that it is in.
+    const bool enters = settings_.local() != Settings();
     read(TextFile(path), free_format);
-    ended_ = false;
+    ended_ = false;  // END closes the file that it is in.
+
+    const bool leaves = settings_.local() != Settings() && &line != &file.lines().back();
+    if (enters || leaves) {
+      warn(file, line,
+           "a TIME, EFAC, EQUAD, SKIP or like command stays in force across this INCLUDE, as in "
+           "PINT. TEMPO2 would keep it to its own file");
+    }
+  }
+
+  double commanded_error(const TextFile& file, const TextLine& line, double written_seconds) {
+    const double efac = settings_.efac * settings_.global_efac;
+    if (efac != 1.0 && settings_.equad != 0.0) {
+      warn(file, line, "EQUAD is added after EFAC, as in PINT. TEMPO2 would add it before");
+    }
+
+    const double stated = settings_.sigma > 0.0 ? 1e-6 * settings_.sigma : written_seconds;
+    const double seconds =
+        std::max(std::hypot(stated * efac, 1e-6 * settings_.equad), 1e-6 * settings_.error_floor);
+    if (seconds == 0.0) {
+      file.fail(line, "the TOA's error is zero; give one, or write SIGMA or EQUAD above it");
+    }
+    if (!(seconds >= 1e-15 && seconds <= 1e6)) {
+      file.fail(line,
+                fmt::format("the TOA's error, {:g} s, is not between 1e-15 s and 1e6 s", seconds));
+    }
+    return seconds;
   }
 
   void add(const TextFile& file, const TextLine& line, Toa toa) {
@@ -146,12 +209,15 @@ class TimReader {
       return;
     }
 
-    const double stated = settings_.sigma > 0.0 ? 1e-6 * settings_.sigma : toa.error_seconds;
-    toa.error_seconds =
-        std::hypot(stated * settings_.efac * settings_.global_efac, 1e-6 * settings_.equad);
-    if (toa.error_seconds == 0.0) {
-      file.fail(line, "the TOA's error is zero; give one, or write SIGMA or EQUAD above it");
+    if (tim_.toas.size() == most_toas) {
+      file.fail(line, fmt::format("there are more than {} TOAs", most_toas));
     }
+    if (line.text.starts_with('C') && toa.name.starts_with('C')) {
+      warn(file, line,
+           "a TOA whose name starts with C is used, as in PINT. TEMPO2 would take it "
+           "for a comment; to leave it out, put a blank after the C");
+    }
+    toa.error_seconds = commanded_error(file, line, toa.error_seconds);
 
     const double turns = toa.added_turns + settings_.phase_turns;
     toa.added_turns = std::trunc(turns);
@@ -178,7 +244,8 @@ class TimReader {
   std::string_view info_;
   std::size_t jump_block_ = 0;
   double added_pulses_ = 0.0;
-  bool skipping_ = false;
+  std::size_t text_bytes_ = 0;
+  std::set<std::string> differences_;
   bool ended_ = false;
 };
 

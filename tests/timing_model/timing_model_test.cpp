@@ -121,6 +121,25 @@ TEST(TimingModel, GivesTheSameResidualsInTcbAndTdb) {
             1e-11);
 }
 
+TEST(TimingModel, GivesARoundOrbitKopeikinTermsInBothFormsOfT2) {
+  const auto residuals = [](const std::string& elements) {
+    const std::string shared = "PMRA 120\nPMDEC -70\nPX 6\nBINARY T2\nPB 4\nA1 3\nM2 0.2\n";
+    return text_pulsar(isolated_par + shared + elements, campaign_tim(30))->solution.residuals;
+  };
+  const std::string round = "TASC 55010\nEPS2 2e-5\n";
+  const std::vector<double> with_angles = residuals(round + "KIN 137\nKOM 207\n");
+  EXPECT_LT(spread(with_angles, residuals("T0 55010\nECC 2e-5\nOM 0\nKIN 137\nKOM 207\n")), 1e-9);
+  EXPECT_GT(spread(with_angles, residuals(round + "SINI 0.682\n")), 1e-6);
+}
+
+TEST(TimingModel, LimitsTheNumberOfParameters) {
+  std::string par = isolated_par;
+  for (int jump = 0; jump < 5000; ++jump) {
+    par += fmt::format("JUMP -f {} 0\n", jump);
+  }
+  EXPECT_TRUE(refuses([&] { text_pulsar(par, campaign_tim(2)); }, "more than 5000 parameters"));
+}
+
 TEST(TimingModel, AppliesPhaseOffsetsJumpBlocksAndPulseNumbers) {
   const std::string par = "RAJ 1\nDECJ 2\nF0 2\nPEPOCH 55000\nUNITS TDB\n";
   const auto difference = [&](const std::string& more_par, const std::string& lines) {

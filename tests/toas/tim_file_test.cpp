@@ -67,6 +67,31 @@ TEST(TimFile, IncludesBesideTheIncludingFileAndSeesCycles) {
       refuses([&] { read_tim_file(TextFile(main), Sites()); }, "inner.tim:1: INCLUDE makes"));
 }
 
+TEST(TimFile, LimitsTheDepthOfInclude) {
+  const testing::ScratchFolder folder;
+  for (int depth = 0; depth < 64; ++depth) {
+    folder.write(std::to_string(depth), "INCLUDE " + std::to_string(depth + 1));
+  }
+  folder.write("64", "a 1400 55000 1 gbt\n");
+  EXPECT_EQ(read_tim_file(TextFile(folder / "1"), Sites()).toas.size(), 1U);
+  EXPECT_TRUE(refuses([&] { read_tim_file(TextFile(folder / "0"), Sites()); }, "64 files deep"));
+}
+
+TEST(TimFile, WarnsWhereTempo2ReadsOtherwise) {
+  const testing::ScratchFolder folder;
+  const std::string toa = "a 1400 55000 1 gbt\n";
+  folder.write("balanced.tim", "TIME 0.1\nTIME 0.2\n" + toa + "TIME -0.3\n");
+  folder.write("open.tim", "TIME 1\n" + toa);
+  const auto warnings = [&](const std::string& text) {
+    return read_tim_file(TextFile(folder.write("main.tim", "FORMAT 1\n" + text)), Sites()).warnings;
+  };
+
+  EXPECT_TRUE(warnings("INCLUDE balanced.tim\nC? a remark\nINCLUDE open.tim\n").empty());
+  EXPECT_TRUE(testing::contains(warnings("INCLUDE open.tim\n" + toa).at(0), "main.tim:2: a TIME"));
+  EXPECT_EQ(warnings("EFAC 2\nEQUAD 1\n" + toa + toa).size(), 1U);
+  EXPECT_TRUE(testing::contains(warnings("C" + toa).at(0), "starts with C"));
+}
+
 TEST(TimFile, NamesTheLineOfAFault) {
   EXPECT_TRUE(refuses([] { read("FORMAT 1\na 1400 55000 1 mars\n"); }, "tim:2: the site 'mars'"));
   EXPECT_TRUE(refuses([] { read("FORMAT 1\na 1400 55000,5 1 ao\n"); }, "MJD"));
