@@ -16,6 +16,35 @@ std::vector<double> without_basis(const TimingBasis& basis, const std::vector<do
   return residuals;
 }
 
+/// Makes the columns orthonormal, also to the basis, since their own products would lose half the
+/// digits. Returns the triangle R, with old columns = new columns · R.
+RowMatrix orthonormalise(const TimingBasis& basis, const std::vector<double>& errors,
+                         Columns& columns) {
+  const auto product = [&](std::size_t a, std::size_t b) {
+    double sum = 0.0;
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      sum += columns[a][i] / errors[i] * (columns[b][i] / errors[i]);
+    }
+    return sum;
+  };
+
+  RowMatrix triangle(columns.size(), columns.size());
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    remove_basis(basis, errors, columns[j]);
+    for (std::size_t k = 0; k < j; ++k) {
+      triangle[k][j] = product(k, j);
+      for (std::size_t i = 0; i < errors.size(); ++i) {
+        columns[j][i] -= triangle[k][j] * columns[k][i];
+      }
+    }
+    triangle[j][j] = std::sqrt(product(j, j));
+    for (double& entry : columns[j]) {
+      entry = entry == 0.0 ? 0.0 : entry / triangle[j][j];
+    }
+  }
+  return triangle;
+}
+
 double log_normalisation_of(const TimingBasis& basis, std::size_t toas) {
   double sum = -0.5 * static_cast<double>(toas - basis.size()) * std::log(astro::two_pi);
   for (std::size_t j = 0; j < basis.size(); ++j) {
@@ -43,10 +72,12 @@ std::vector<double> remove_basis(const TimingBasis& basis, const std::vector<dou
 }
 
 NoiseLikelihood::NoiseLikelihood(NoiseModel model, const TimingBasis& basis,
-                                 std::vector<double> residuals)
+                                 std::vector<double> residuals, Columns design)
     : model_(std::move(model)),
       residuals_(without_basis(basis, model_.errors, std::move(residuals))),
-      covariance_(model_, basis.vectors, residuals_),
+      to_multiples_(orthonormalise(basis, model_.errors, design)),
+      multiples_(design.size()),
+      covariance_(model_, basis.vectors, residuals_, design),
       log_normalisation_(log_normalisation_of(basis, model_.size())) {
   for (const FourierProcess& process : model_.fourier) {
     if (process.floating_frequency) {
@@ -66,6 +97,18 @@ double NoiseLikelihood::operator()(std::span<const double> values, std::span<con
   const bool plain = change.empty() && floating_.empty();
   const double chi_squared = plain ? covariance_.chi_squared() : extended_terms(values, change);
   return log_normalisation_ - 0.5 * (log_determinant + chi_squared);
+}
+
+double NoiseLikelihood::linear(std::span<const double> values, std::span<const double> offsets) {
+  const double log_determinant = covariance_.update(values);
+  if (!std::isfinite(log_determinant)) {
+    return -log_determinant;
+  }
+
+  for (std::size_t j = 0; j < multiples_.size(); ++j) {
+    multiples_[j] = dot_product(to_multiples_[j], offsets.data(), offsets.size());
+  }
+  return log_normalisation_ - 0.5 * (log_determinant + covariance_.chi_squared_at(multiples_));
 }
 
 /// χ², and what the floating frequencies add to the log-determinant: one more Woodbury step.

@@ -12,7 +12,9 @@ namespace ptnest::timing {
 /// of each marginalised parameter, the offset in seconds among them, is taken as 1 in its own unit.
 class NoiseLikelihood {
  public:
-  NoiseLikelihood(NoiseModel model, const TimingBasis& basis, std::vector<double> residuals);
+  /// `design` has the columns that linear() moves the residuals along.
+  NoiseLikelihood(NoiseModel model, const TimingBasis& basis, std::vector<double> residuals,
+                  Columns design = {});
 
   const NoiseModel& model() const { return model_; }
 
@@ -20,11 +22,17 @@ class NoiseLikelihood {
   /// one. NaN if a factorisation fails. The value does not depend on earlier calls.
   double operator()(std::span<const double> values, std::span<const double> change = {});
 
+  /// The same for a change of Σ offset·column (equation 34), at a cost that does not grow with the
+  /// number of TOAs. The model must have no floating frequency.
+  double linear(std::span<const double> values, std::span<const double> offsets);
+
  private:
   double extended_terms(std::span<const double> values, std::span<const double> change);
 
   NoiseModel model_;
   std::vector<double> residuals_;
+  RowMatrix to_multiples_;  // From offsets to multiples of orthonormal directions.
+  std::vector<double> multiples_;
   Woodbury covariance_;
   double log_normalisation_;
 

@@ -48,24 +48,25 @@ std::vector<std::size_t> parameters_of_spectra(const NoiseModel& model) {
 }  // namespace
 
 Woodbury::Woodbury(const NoiseModel& model, const RowMatrix& timing_basis,
-                   std::span<const double> residuals)
+                   std::span<const double> residuals, const Columns& directions)
     : model_(model),
       timing_size_(timing_basis.columns()),
       size_(timing_size_ + 2 * fixed_frequency_count(model)),
-      basis_(model.size(), size_ + 1),
+      basis_(model.size(), size_ + 1 + directions.size()),
       basis_rows_(all_rows(basis_)),
-      reduced_(size_ + 1, size_ + 1),
-      factor_(size_ + 1, size_ + 1),
+      reduced_(basis_.columns(), basis_.columns()),
+      factor_(basis_.columns(), basis_.columns()),
       base_parameters_(parameters_of_base(model)),
       spectra_parameters_(parameters_of_spectra(model)),
       variances_(fixed_frequency_count(model)),
       weighted_(model.size()) {
-  fill_basis(timing_basis, residuals);
+  fill_basis(timing_basis, residuals, directions);
   base_ = model.time_domain.empty() ? make_white_covariance(model, basis_)
                                     : make_dense_covariance(model, basis_);
 }
 
-void Woodbury::fill_basis(const RowMatrix& timing_basis, std::span<const double> residuals) {
+void Woodbury::fill_basis(const RowMatrix& timing_basis, std::span<const double> residuals,
+                          const Columns& directions) {
   for (std::size_t i = 0; i < model_.size(); ++i) {
     double* entry = std::copy_n(timing_basis[i], timing_size_, basis_[i]);
     for (const FourierProcess& process : model_.fourier) {
@@ -76,7 +77,10 @@ void Woodbury::fill_basis(const RowMatrix& timing_basis, std::span<const double>
         *entry++ = process.scales[i] * wave.cos;
       }
     }
-    *entry = residuals[i];
+    *entry++ = residuals[i];
+    for (const std::vector<double>& direction : directions) {
+      *entry++ = direction[i];
+    }
   }
 }
 
@@ -126,7 +130,7 @@ double Woodbury::update_spectra(std::span<const double> values) {
     }
   }
 
-  std::copy(reduced_[timing_size_], reduced_[size_ + 1], factor_[timing_size_]);
+  std::copy(reduced_[timing_size_], reduced_[reduced_.rows()], factor_[timing_size_]);
   for (std::size_t k = timing_size_; k < size_; ++k) {
     factor_[k][k] += 1.0 / variances_[(k - timing_size_) / 2];
   }
@@ -139,6 +143,19 @@ double Woodbury::update_spectra(std::span<const double> values) {
     determinant.multiply(factor_[k][k] * variances_[(k - timing_size_) / 2]);
   }
   return determinant.value();
+}
+
+double Woodbury::chi_squared_at(std::span<const double> multiples) const {
+  double sum = chi_squared();
+  for (std::size_t j = 0; j < multiples.size(); ++j) {
+    const std::size_t row = size_ + 1 + j;
+    double cross = factor_[size_][row];
+    for (std::size_t k = j + 1; k < multiples.size(); ++k) {
+      cross += factor_[row][size_ + 1 + k] * multiples[k];
+    }
+    sum += multiples[j] * (2.0 * cross + multiples[j] * factor_[row][row]);
+  }
+  return sum;
 }
 
 void Woodbury::eliminate_column(double* column) const {

@@ -16,9 +16,9 @@ namespace ptnest::timing {
 /// Each of the two stages, N and then φ, is redone only when one of its parameters has changed.
 class Woodbury {
  public:
-  /// The model must outlive this object.
+  /// The model must outlive this object. `directions` ride along beside the residuals.
   Woodbury(const NoiseModel& model, const RowMatrix& timing_basis,
-           std::span<const double> residuals);
+           std::span<const double> residuals, const Columns& directions = {});
   Woodbury(const Woodbury&) = delete;
   Woodbury& operator=(const Woodbury&) = delete;
 
@@ -28,6 +28,9 @@ class Woodbury {
 
   /// rᵀ C⁻¹ r for the residuals.
   double chi_squared() const { return factor_[size_][size_]; }
+
+  /// The same for the residuals plus these multiples of the directions.
+  double chi_squared_at(std::span<const double> multiples) const;
 
   /// Sets a symmetric matrix to the products aᵀ C⁻¹ b of the rows of `vectors`.
   void products(const RowMatrix& vectors, RowMatrix& result);
@@ -39,7 +42,8 @@ class Woodbury {
   double variance_of(std::span<const double> weights) const;
 
  private:
-  void fill_basis(const RowMatrix& timing_basis, std::span<const double> residuals);
+  void fill_basis(const RowMatrix& timing_basis, std::span<const double> residuals,
+                  const Columns& directions);
   double update_base(std::span<const double> values);
   double update_spectra(std::span<const double> values);
   void eliminate_column(double* column) const;

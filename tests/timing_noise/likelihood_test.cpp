@@ -153,6 +153,43 @@ TEST(NoiseLikelihood, MatchesTheDenseFormAndForgetsItsHistory) {
   }
 }
 
+TEST(NoiseLikelihood, LinearModelMatchesChangedResidualsAlongAThinRidge) {
+  const auto pulsar = text_pulsar(
+      isolated_par + "BINARY DD\nPB 12 1\nA1 9 1\nT0 55000 1\nOM 70 1\nE 1e-5 1\nJUMP -f C 0 1\n",
+      campaign_tim(35));
+  Columns moved = design_matrix(pulsar->model, pulsar->solution, pulsar->model.fitted());
+  const Columns marginalised(moved.begin(), moved.begin() + 3);
+  moved.erase(moved.begin(), moved.begin() + 3);
+
+  // T0 and OM move the residuals by 0.1 s each, and cancel to microseconds.
+  std::vector<double> offsets;
+  for (std::size_t j = 3; j < pulsar->model.fitted().size(); ++j) {
+    const std::string& name = pulsar->model.parameters()[pulsar->model.fitted()[j]].name;
+    offsets.push_back(name == "T0" ? 0.02 : (name == "OM" ? 0.6 : (name == "F1" ? 1e-20 : 1e-9)));
+  }
+  Random random(6);
+  std::vector<double> residuals(moved[0].size());
+  std::vector<double> changed(residuals.size());
+  for (std::size_t i = 0; i < residuals.size(); ++i) {
+    changed[i] = residuals[i] = 3e-6 * random.normal();
+    for (std::size_t j = 0; j < moved.size(); ++j) {
+      changed[i] += offsets[j] * moved[j][i];
+    }
+  }
+
+  for (const std::size_t index : {0, 2, 4}) {
+    Notes notes;
+    const NoiseModel noise = make_noise_model(*pulsar, noise_models[index], notes);
+    const std::vector<double> point = random_point(noise, random);
+    const double plain = plain_log_likelihood(noise.fixed_at(point), marginalised, changed);
+    testing::on_each_simd_target([&] {
+      NoiseLikelihood likelihood(noise, make_timing_basis(marginalised, noise.errors), residuals,
+                                 moved);
+      EXPECT_NEAR(likelihood.linear(point, offsets), plain, 1e-6);
+    });
+  }
+}
+
 TEST(NoiseModel, CombinesTheParFilesWhiteKeys) {
   const auto pulsar = text_pulsar(
       isolated_par + "T2EFAC -f A 2\nT2EQUAD -f A 4\nTNEQ -f A -5\nRNAMP 0.017173\nRNIDX -4.9\n",

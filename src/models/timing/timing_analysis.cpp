@@ -62,15 +62,33 @@ std::vector<MovedParameter> moved_parameters(const TimingPlan& plan) {
   return moved;
 }
 
+/// The columns of the sampled timing parameters, if NoiseLikelihood::linear can take them all.
+Columns linear_design(const Pulsar& pulsar, const NoiseModel& noise, const TimingPlan& plan) {
+  std::vector<std::size_t> parameters;
+  for (const SampledTiming& sampled : plan.sampled) {
+    if (!sampled.moved.nonlinear) {
+      parameters.push_back(sampled.moved.index);
+    }
+  }
+  const bool floating = std::any_of(
+      noise.fourier.begin(), noise.fourier.end(),
+      [](const FourierProcess& process) { return process.floating_frequency.has_value(); });
+  if (floating || parameters.size() < plan.sampled.size()) {
+    return {};
+  }
+  return design_matrix(pulsar.model, plan.reference, parameters);
+}
+
 class TimingAnalysis : public Model {
  public:
   TimingAnalysis(std::shared_ptr<const Pulsar> pulsar, NoiseModel noise, TimingPlan plan,
-                 Prior prior)
+                 Prior prior, Columns linear)
       : Model(std::move(prior)),
+        is_linear_(!linear.empty()),
         pulsar_(std::move(pulsar)),
         plan_(std::move(plan)),
         basis_(marginalised_basis(*pulsar_, plan_)),
-        likelihood_(std::move(noise), basis_, plan_.reference.residuals),
+        likelihood_(std::move(noise), basis_, plan_.reference.residuals, std::move(linear)),
         residual_change_(pulsar_->model, plan_.reference, moved_parameters(plan_)),
         noise_values_(likelihood_.model().values()),
         offsets_(plan_.sampled.size()),
@@ -97,9 +115,8 @@ class TimingAnalysis : public Model {
   void log_likelihood(std::span<const double> points, std::span<double> log_ratios) override {
     const std::size_t width = prior().size();
     for (std::size_t row = 0; row < log_ratios.size(); ++row) {
-      log_ratios[row] = move_to(points.subspan(row * width, width))
-                            ? likelihood_(noise_values_, change_) - log_prior_volume_
-                            : -infinity;
+      move_to(points.subspan(row * width, width));
+      log_ratios[row] = current_log_likelihood() - log_prior_volume_;
     }
   }
 
@@ -122,7 +139,11 @@ class TimingAnalysis : public Model {
   }
 
   void annotate(Result& result) override {
-    if (result.samples.size() == 0 || !move_to(result.samples.row(result.samples.best()))) {
+    if (result.samples.size() == 0) {
+      return;
+    }
+    move_to(result.samples.row(result.samples.best()));
+    if (!update_change()) {
       return;
     }
     std::vector<double> residuals = plan_.reference.residuals;
@@ -132,13 +153,13 @@ class TimingAnalysis : public Model {
 
     report_best_fit(*pulsar_, plan_, basis_, likelihood_.model().fixed_at(noise_values_),
                     std::move(residuals), result.quantities);
+    report_spectra(likelihood_.model(), result);
     result.quantities.set("log_marginalised_volume", log_prior_volume_);
     warn_of_narrow_priors(plan_, likelihood_.model(), prior(), result);
   }
 
  private:
-  /// False if the timing model does not allow the point.
-  bool move_to(std::span<const double> point) {
+  void move_to(std::span<const double> point) {
     for (std::size_t k = 0; k < sampled_noise_.size(); ++k) {
       noise_values_[sampled_noise_[k]] = point[k];
     }
@@ -147,9 +168,19 @@ class TimingAnalysis : public Model {
       const DoubleDouble value = sampled.origin + point[sampled_noise_.size() + k];
       offsets_[k] = (value - plan_.reference.values[sampled.moved.index]).value();
     }
-    return offsets_.empty() || residual_change_.evaluate(offsets_, change_);
   }
 
+  /// False if the timing model does not allow the point.
+  bool update_change() { return offsets_.empty() || residual_change_.evaluate(offsets_, change_); }
+
+  double current_log_likelihood() {
+    if (is_linear_) {
+      return likelihood_.linear(noise_values_, offsets_);
+    }
+    return update_change() ? likelihood_(noise_values_, change_) : -infinity;
+  }
+
+  bool is_linear_;
   std::shared_ptr<const Pulsar> pulsar_;
   TimingPlan plan_;
   TimingBasis basis_;
@@ -176,8 +207,9 @@ std::unique_ptr<Model> make_timing_analysis(std::shared_ptr<const Pulsar> pulsar
 
   TimingPlan plan = plan_timing(*pulsar, settings, given, notes);
   Prior prior = assemble_prior(noise, plan, given);
-  auto analysis = std::make_unique<TimingAnalysis>(std::move(pulsar), std::move(noise),
-                                                   std::move(plan), std::move(prior));
+  Columns linear = linear_design(*pulsar, noise, plan);
+  auto analysis = std::make_unique<TimingAnalysis>(
+      std::move(pulsar), std::move(noise), std::move(plan), std::move(prior), std::move(linear));
   notes.plan.push_back(analysis->describe_marginalisation());
   return analysis;
 }

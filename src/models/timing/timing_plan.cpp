@@ -7,6 +7,7 @@
 #include "astro/constants.hpp"
 #include "core/text.hpp"
 #include "models/timing/default_prior.hpp"
+#include "models/timing/prior_noise.hpp"
 #include "ptnest/error.hpp"
 #include "timing_noise/least_squares.hpp"
 
@@ -105,8 +106,7 @@ TimingFit fit_for_priors(const Pulsar& pulsar, const std::vector<Request>& reque
     }
   }
 
-  Notes unshown;
-  TimingFit fit = fit_timing_model(pulsar, make_noise_model(pulsar, {}, unshown), parameters);
+  TimingFit fit = fit_timing_model(pulsar, noise_for_priors(pulsar, parameters, notes), parameters);
   notes.plan.push_back(fmt::format(
       "Least-squares fit for the default priors: chi^2 {:.1f} for {} degrees of freedom{}",
       fit.chi_squared, fit.degrees_of_freedom, fit.converged ? "" : " (not converged)"));

@@ -31,8 +31,7 @@ struct TimingPlan {
   std::vector<MarginalisedTiming> marginalised;
 };
 
-/// Default priors come from a fit under the par file's own noise, so every noise model that is
-/// tried on one par file has the same ones.
+/// Default priors come from a fit under noise_for_priors.
 TimingPlan plan_timing(const Pulsar& pulsar, const TimingSettings& settings,
                        const GivenPriors& given, Notes& notes);
 

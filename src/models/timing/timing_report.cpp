@@ -21,6 +21,41 @@ bool reaches(const Samples& samples, std::size_t column, const Parameter& parame
   return mass > 0.01 && !parameter.periodic;
 }
 
+/// The values of the noise parameters at evenly spaced steps of the posterior's mass.
+std::vector<std::vector<double>> noise_draws(const NoiseModel& noise, const Samples& samples) {
+  constexpr double count = 2000.0;
+  std::vector<std::vector<double>> draws;
+  double mass = 0.0;
+  for (std::size_t row = 0; row < samples.size(); ++row) {
+    mass += std::exp(samples.log_weight[row]);
+    while (static_cast<double>(draws.size()) + 0.5 < mass * count) {
+      std::vector<double>& values = draws.emplace_back(noise.values());
+      for (std::size_t k = 0, column = 0; k < values.size(); ++k) {
+        values[k] = noise.parameters[k].prior ? samples.row(row)[column++] : values[k];
+      }
+    }
+  }
+  return draws;
+}
+
+/// Each process as one series. A power law in the time domain is shown in the first 30 bins.
+std::vector<FourierProcess> binned_processes(const NoiseModel& noise) {
+  std::vector<FourierProcess> processes = noise.fourier;
+  std::erase_if(processes, [](const auto& one) { return one.floating_frequency.has_value(); });
+  for (const TimeDomainProcess& dense : noise.time_domain) {
+    const auto same = [&](const FourierProcess& one) { return one.name == dense.name; };
+    if (std::none_of(processes.begin(), processes.end(), same)) {
+      FourierProcess& added = processes.emplace_back(FourierProcess{dense.name, {}});
+      for (int mode = 1; mode <= 30; ++mode) {
+        added.frequencies_hz.push_back(mode / noise.span_seconds());
+        added.bandwidths_hz.push_back(added.frequencies_hz[0]);
+      }
+    }
+    std::find_if(processes.begin(), processes.end(), same)->power_laws.push_back(dense.power_law);
+  }
+  return processes;
+}
+
 }  // namespace
 
 void report_best_fit(const Pulsar& pulsar, const TimingPlan& plan, const TimingBasis& basis,
@@ -54,6 +89,41 @@ void report_best_fit(const Pulsar& pulsar, const TimingPlan& plan, const TimingB
     quantities.set("marginalised/name", std::move(names));
     quantities.set("marginalised/value", std::move(values));
     quantities.set("marginalised/error", fit.errors);
+  }
+}
+
+void report_spectra(const NoiseModel& noise, Result& result) {
+  const std::vector<FourierProcess> processes = binned_processes(noise);
+  const std::vector<std::vector<double>> draws = noise_draws(noise, result.samples);
+  if (processes.empty() || draws.empty()) {
+    return;
+  }
+
+  std::vector<std::string> names;
+  std::map<std::string, std::vector<double>> columns;
+  for (const FourierProcess& process : processes) {
+    RowMatrix variances(draws.size(), process.frequencies_hz.size());
+    for (std::size_t d = 0; d < draws.size(); ++d) {
+      process.variances(draws[d], {variances[d], variances.columns()});
+    }
+
+    std::vector<double> rms(draws.size());
+    for (std::size_t k = 0; k < variances.columns(); ++k) {
+      for (std::size_t d = 0; d < draws.size(); ++d) {
+        rms[d] = std::sqrt(variances[d][k]);
+      }
+      std::sort(rms.begin(), rms.end());
+      names.push_back(process.name);
+      columns["frequency"].push_back(process.frequencies_hz[k]);
+      columns["rms_q05"].push_back(rms[rms.size() / 20]);
+      columns["rms_median"].push_back(rms[rms.size() / 2]);
+      columns["rms_q95"].push_back(rms[19 * rms.size() / 20]);
+    }
+  }
+
+  result.quantities.set("spectrum/process", std::move(names));
+  for (auto& [name, column] : columns) {
+    result.quantities.set("spectrum/" + name, std::move(column));
   }
 }
 

@@ -10,6 +10,10 @@ namespace ptnest::timing {
 void report_best_fit(const Pulsar& pulsar, const TimingPlan& plan, const TimingBasis& basis,
                      const NoiseModel& noise, std::vector<double> residuals, Record& quantities);
 
+/// Adds the posterior of the rms in each frequency bin of the red and DM noise. The samples' first
+/// columns are the noise's sampled parameters.
+void report_spectra(const NoiseModel& noise, Result& result);
+
 /// Warns of each default prior whose arbitrary edge the posterior reaches.
 void warn_of_narrow_priors(const TimingPlan& plan, const NoiseModel& noise, const Prior& prior,
                            Result& result);

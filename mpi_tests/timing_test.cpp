@@ -1,0 +1,161 @@
+#include <cmath>
+
+#include "astro/installed_data.hpp"
+#include "astro/par_file.hpp"
+#include "core/file_bytes.hpp"
+#include "core/table.hpp"
+#include "posterior/summary.hpp"
+#include "ptnest/result_file.hpp"
+#include "support/process.hpp"
+#include "timing_model/pulsars.hpp"
+
+namespace ptnest::testing {
+namespace {
+
+/// A simulated pulsar at the geocentre, which needs no files but its own.
+class Timing : public ::testing::Test {
+ protected:
+  Timing() {
+    ptnest_output({"simulate", "toas", "--par-file", par_, "--first-mjd", "54000", "--last-mjd",
+                   "56000", "--epochs", "50", "--frequencies", "800,1400", "--outfile", tim_});
+  }
+
+  Words inputs() const { return {"--par-file", par_, "--tim-file", tim_}; }
+
+  Result sample(const std::string& name, const Words& words, int ranks = 0) const {
+    ptnest_output(Words{"timing", "--seed", "1", "--outfile", folder_ / name} + inputs() + words,
+                  ranks);
+    return read_result(folder_ / name);
+  }
+
+  ScratchFolder folder_;
+  std::string par_ = folder_.write("psr.par", isolated_par + "EPHEM builtin\n");
+  std::string tim_ = folder_ / "psr.tim";
+};
+
+TEST_F(Timing, EvidenceDoesNotDependOnHowParametersAreTreated) {
+  const Words noise{"--white", "efac", "--live-points", "400"};
+  const Result marginalised = sample("a.h5", noise);
+  for (const Words& treatment : {Words{"--timing-model", "linear"},
+                                 Words{"--timing-model", "nonlinear", "--marginalise", "F*"}}) {
+    const Result sampled = sample(treatment[1] + ".h5", noise + treatment);
+    EXPECT_GT(sampled.parameters.size(), 3U);
+    EXPECT_NEAR(sampled.log_evidence(), marginalised.log_evidence(),
+                4.0 * std::hypot(sampled.bayes_factor.error, marginalised.bayes_factor.error));
+  }
+}
+
+TEST_F(Timing, GivesTheSameResultOnThreeRanksWithItsRealisation) {
+  const Words model{"--white", "efac,equad",  "--red", "power-law",     "--red-modes",
+                    "4",       "--nonlinear", "DECJ",  "--live-points", "100"};
+  const Result alone = sample("alone.h5", model);
+  const Result shared = sample("shared.h5", model, 3);
+  EXPECT_EQ(alone.samples.log_likelihood, shared.samples.log_likelihood);
+  EXPECT_EQ(alone.quantities.numbers("realisation/red").size(), 100U);
+  EXPECT_EQ(alone.quantities.texts("marginalised/name").size(), 4U);
+}
+
+TEST_F(Timing, DefaultPriorsAllowForRedNoiseThatTheParFileLacks) {
+  const std::string red = "EPHEM builtin\nTNRedAmp -12\nTNRedGam 5\nTNRedC 10\n";
+  ptnest_output({"simulate", "toas", "--par-file", folder_.write("red.par", isolated_par + red),
+                 "--first-mjd", "54000", "--last-mjd", "56000", "--epochs", "1000", "--frequencies",
+                 "800,1400", "--outfile", tim_, "--overwrite"});
+  const Words noise{"--red", "power-law", "--red-modes", "10", "--live-points", "400"};
+  const Result marginalised = sample("a.h5", noise);
+  const Result sampled = sample("b.h5", noise + Words{"--linear", "F0,F1"});
+  EXPECT_NEAR(sampled.log_evidence(), marginalised.log_evidence(),
+              4.0 * std::hypot(sampled.bayes_factor.error, marginalised.bayes_factor.error));
+
+  // The injected spectrum gives this rms in the fifth bin.
+  const double years = 2000.0 / 365.25;
+  const double rms = 1e-12 * 3.15576e7 * std::sqrt(std::pow(5.0 / years, -5.0) / (118.435 * years));
+  ASSERT_EQ(sampled.quantities.texts("spectrum/process").size(), 10U);
+  const double low = sampled.quantities.numbers("spectrum/rms_q05")[4];
+  const double high = sampled.quantities.numbers("spectrum/rms_q95")[4];
+  EXPECT_NEAR(std::log(sampled.quantities.numbers("spectrum/rms_median")[4] / rms), 0.0,
+              std::log(high / low));
+  EXPECT_LT(high / low, 2.5);
+}
+
+TEST_F(Timing, FitWritesAParFileWhoseResidualsAreNoise) {
+  par_ = folder_.write("off.par",
+                       "RAJ 17:13:49.51 1\nDECJ 07:47:37.4 1\nF0 218.811840441 1\nF1 0 1\n"
+                       "PEPOCH 55000\nDM 0.4 1\nUNITS TDB\nEPHEM builtin\n");
+  par_ = folder_.write("fitted.par", ptnest_output(Words{"fit"} + inputs()));
+  const ParFile fitted{std::filesystem::path(par_)};
+  const ParValue spin_down = fitted.value(fitted.require("F1"));
+  EXPECT_NEAR(spin_down.value.value(), -4.08e-16, 4.0 * spin_down.error.value());
+
+  const Table table(TextFile("out.csv", ptnest_output(Words{"residuals"} + inputs())), "mjd");
+  ASSERT_EQ(table.columns(), (Words{"mjd", "residual", "error"}));
+  double chi_squared = 0.0;
+  for (std::size_t row = 0; row < table.size(); ++row) {
+    const Words cells = table.cells(row);
+    chi_squared += std::pow(table.number(row, cells, 1) / table.number(row, cells, 2), 2);
+  }
+  EXPECT_NEAR(chi_squared, fitted.number("CHI2"), 0.01);
+  EXPECT_NEAR(chi_squared, 94.0, 4.0 * std::sqrt(2.0 * 94.0));
+}
+
+TEST_F(Timing, SaysWhatIsWrong) {
+  const auto complaint = [&](const Words& words) {
+    const Outcome outcome = run_ptnest(Words{"timing", "--check"} + inputs() + words);
+    EXPECT_EQ(outcome.status, 2);
+    return outcome.errors;
+  };
+  EXPECT_TRUE(contains(complaint({"--red", "powerlaw"}), "power-law"));
+  EXPECT_TRUE(contains(complaint({"--linear", "PB"}), "no timing parameter 'PB'"));
+  EXPECT_TRUE(contains(complaint({"--clock", "TT(BIPM1900)"}), "tai2tt_bipm1900.clk"));
+  EXPECT_TRUE(contains(complaint({"--prior-file", folder_.write("p.txt", "EFAK uniform 0 1\n")}),
+                       "p.txt:1"));
+
+  par_ = folder_.write("de.par", isolated_par + "EPHEM DE999\n");
+  EXPECT_TRUE(contains(complaint({}), "--ephemeris builtin"));
+}
+
+TEST(TimingExamples, AreValid) {
+  for (const char* name : {"j1713-100ns.ini", "j1713-1us.ini", "j1713-red.ini"}) {
+    const std::string config = source_folder() / "configs/timing" / name;
+    const Outcome outcome = run_ptnest({"timing", "--config", config, "--check"});
+    EXPECT_EQ(outcome.status, 0) << outcome.errors;
+    EXPECT_TRUE(contains(outcome.output + outcome.errors, "T2 is resolved to DDK"));
+  }
+}
+
+TEST(Utmost, MediansAreTempoNests) {
+  REQUIRE_REFERENCE_DATA();
+  const std::filesystem::path data = reference_data() / "timing";
+  const ScratchFolder folder;
+  ptnest_output({"timing", "--par-file", data / "utmost/J1644-4559.par", "--tim-file",
+                 data / "utmost/J1644-4559.tim", "--prior-file", data / "utmost/prior.txt",
+                 "--ephemeris", "builtin", "--clock-dir", data / "clock", "--seed", "1",
+                 "--outfile", folder / "out.h5"});
+
+  const std::vector<ParameterSummary> summaries = summarise(read_result(folder / "out.h5"));
+  EXPECT_NEAR(std::log10(summaries.at(0).median), 0.489, 0.3 * 0.039);
+  EXPECT_NEAR(summaries.at(2).median, -9.922, 0.3 * 0.088);
+  EXPECT_NEAR(summaries.at(3).median, 6.22, 0.3 * 0.47);
+}
+
+TEST(Data, InstallsAndListsLocalFiles) {
+  REQUIRE_INSTALLED_DATA();
+  const ScratchFolder source;
+  const ScratchFolder target;
+  const std::string clock = source.write("ao2gps.clk", "# UTC(AO) UTC(GPS)\n55000 0\n56000 0\n");
+  source.write("README", "not data");
+  ptnest_output({"data", "install", source.path(), installed_data(), "--folder", target.path()});
+  EXPECT_EQ(read_file_bytes(target / "ao2gps.clk"), read_file_bytes(clock));
+  EXPECT_FALSE(std::filesystem::exists(target / "README"));
+
+  const std::string list = ptnest_output({"data", "list", "--folder", target.path()});
+  EXPECT_TRUE(contains(list, "clock UTC(AO) to UTC(GPS), MJD 55000 to 56000"));
+  EXPECT_TRUE(contains(list, "ephemeris DE421"));
+  EXPECT_TRUE(contains(list, "Earth orientation"));
+
+  const std::string damaged = source.write("de999.bsp", "rubbish");
+  EXPECT_EQ(run_ptnest({"data", "install", damaged, "--folder", target.path()}).status, 2);
+  EXPECT_FALSE(std::filesystem::exists(target / "de999.bsp"));
+}
+
+}  // namespace
+}  // namespace ptnest::testing
