@@ -28,3 +28,19 @@ add_test(NAME mpi.Slurm.TemplatesRunAsShipped
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/slurm_test.sh ${PROJECT_BINARY_DIR})
 set_tests_properties(mpi.Slurm.TemplatesRunAsShipped PROPERTIES
                      SKIP_RETURN_CODE 77 RUN_SERIAL ON TIMEOUT 900)
+
+# Tests in Python: of the package and the report, of the manual's commands, and of the packages.
+if(PTNEST_BUILD_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  file(GLOB python_tests CONFIGURE_DEPENDS test_*.py ${PROJECT_SOURCE_DIR}/python/tests/test_*.py)
+  foreach(file IN LISTS python_tests)
+    get_filename_component(name ${file} NAME_WE)
+    add_test(NAME python.${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${file})
+    set_tests_properties(python.${name} PROPERTIES TIMEOUT 2400 ENVIRONMENT
+      "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PTNEST_PROGRAM=${PROJECT_BINARY_DIR}/ptnest")
+  endforeach()
+endif()
+
+# test_packages.py builds this against an installation. Here it meets the warnings and the linter.
+add_executable(library_example ${PROJECT_SOURCE_DIR}/configs/library/gaussian.cpp)
+target_link_libraries(library_example PRIVATE ptnest::ptnest)

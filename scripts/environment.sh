@@ -19,6 +19,6 @@ python_environment() {
   shift
   [[ $(cat "$folder/requirements" 2>/dev/null) == "$*" ]] && return
   python3 -m venv "$folder"
-  "$folder/bin/pip" install --quiet --no-compile "$@"
+  "$folder/bin/pip" install --quiet "$@"
   echo "$*" >"$folder/requirements"
 }

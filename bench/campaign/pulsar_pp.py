@@ -1,7 +1,7 @@
 """Do the posteriors hold the truth as often as they say? (Pitkin et al. 2017, section 4.3.1.)
 
-One campaign analyses 1,000 simulated pulsars drawn from the prior. For each parameter, the posterior
-mass below the injected value must then be uniform.
+One campaign analyses 1,000 simulated pulsars drawn from the prior. For each parameter, the
+posterior mass below the injected value must then be uniform.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The three problems on which ptnest is compared with its peers, all calling one compiled library."""
+"""The three problems on which ptnest meets its peers, all calling one compiled library."""
 
 import ctypes
 import math

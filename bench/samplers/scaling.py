@@ -1,4 +1,4 @@
-"""How the samplers scale with ranks and with live points, beside the cost model of docs/clusters.md.
+"""How the samplers scale with ranks and with live points, beside the model of docs/clusters.md.
 
 The model gives the efficiency from the way that slots divide over ranks and from the serial work,
 which a run with a free likelihood bounds from above.

@@ -1,9 +1,9 @@
 """Effective samples a second: ptnest's tempering beside ptemcee and PTMCMCSampler, on one core.
 
 They are compared twice: on the ladder that ptnest chooses, as an evidence needs it, and each with
-its best setting for samples alone, which is no ladder at all. The peers start in the posterior, with
-its covariance. ptnest starts from the prior, and its time includes its warm-up. One estimator serves
-all three.
+its best setting for samples alone, which is no ladder at all. The peers start in the posterior,
+with its covariance. ptnest starts from the prior, and its time includes its warm-up. One estimator
+serves all three.
 """
 
 import contextlib

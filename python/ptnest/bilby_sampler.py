@@ -17,7 +17,7 @@ class Ptnest(NestedSampler):
     """Takes the options of ptnest.sample, with `engine` for "nested" or "tempering".
 
     `nlive` and `sampling_seed` may stand for `live_points` and `seed`. The run is saved in
-    OUTDIR/LABEL_ptnest.h5 and resumed from there, unless `resume` is False. Use mpirun, not `npool`.
+    OUTDIR/LABEL_ptnest.h5 and resumed from there, unless `resume` is False. Use mpirun, not npool.
     """
 
     sampler_name = "ptnest"

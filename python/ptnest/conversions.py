@@ -39,6 +39,25 @@ def to_arviz(result: "Result") -> Any:
     return data
 
 
+def _bilby_priors(result: "Result") -> Any:
+    from bilby.core import prior
+
+    priors = prior.PriorDict()
+    for name in result.names:
+        lower, upper = result.bounds(name)
+        curve = result.prior_curve(name) if lower != upper else None
+        boundary = "periodic" if name in result.periodic_names else None
+        if lower == upper:
+            priors[name] = prior.DeltaFunction(lower, name=name)
+        elif curve is None:  # As in lppen's files, which do not keep their priors.
+            priors[name] = prior.Prior(name=name, minimum=lower, maximum=upper)
+        elif len(curve[0]) == 2:
+            priors[name] = prior.Uniform(lower, upper, name=name, boundary=boundary)
+        else:
+            priors[name] = prior.Interped(*curve, name=name, boundary=boundary)
+    return priors
+
+
 def to_bilby(result: "Result") -> Any:
     import bilby
     import pandas
@@ -59,6 +78,7 @@ def to_bilby(result: "Result") -> Any:
         parameter_labels=result.free_names,
         parameter_labels_with_unit=result.free_names,
         injection_parameters=injected or None,
+        priors=_bilby_priors(result),
         posterior=posterior,
         log_evidence=result.log_evidence,
         log_evidence_err=result.log_evidence_error,

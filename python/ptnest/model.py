@@ -41,7 +41,7 @@ class Model:
         return self.log_likelihood_ratio(points) + self.log_noise_evidence
 
     def transform(self, unit: ArrayLike) -> np.ndarray:
-        """Maps points of the unit cube, of `dimension` axes, to the prior. NaN where it excludes."""
+        """Maps points of the unit cube, of `dimension` axes, to the prior. NaN if excluded."""
         array = _checked(unit, self.dimension)
         if not ((array > 0) & (array < 1)).all():
             raise InputError("a point of the unit cube must lie between 0 and 1")

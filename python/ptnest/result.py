@@ -60,6 +60,29 @@ class Result:
         free = self.entries["parameters/lower"] != self.entries["parameters/upper"]
         return [name for name, is_free in zip(self.names, free, strict=True) if is_free]
 
+    @property
+    def periodic_names(self) -> list[str]:
+        flags = self.entries["parameters/periodic"]
+        return [name for name, periodic in zip(self.names, flags, strict=True) if periodic]
+
+    def bounds(self, name: str) -> tuple[float, float]:
+        """The ends of a parameter's prior."""
+        index = self.names.index(name)
+        return self.entries["parameters/lower"][index], self.entries["parameters/upper"][index]
+
+    def prior_curve(self, name: str) -> tuple[np.ndarray, np.ndarray] | None:
+        """Values of a free parameter, and its marginal prior density there, if that is stored."""
+        if self.entries["parameters/uniform"][self.names.index(name)]:
+            ends = np.array(self.bounds(name))
+            return ends, np.ones(2) / np.ptp(ends)
+
+        own = [parameter == name for parameter in self.quantities.get("prior/parameter", [])]
+        if not any(own):
+            return None
+        values, first = np.unique(self.quantities["prior/value"][own], return_index=True)
+        density = np.diff(self.quantities["prior/probability"][own][first]) / np.diff(values)
+        return ((values[1:] + values[:-1]) / 2, density) if len(density) else None
+
     def equal_weight_rows(self, count: int | None = None) -> np.ndarray:
         """Rows of `samples` that count alike, shuffled: by default, as many as are effective."""
         count = max(int(self.effective_samples), 1) if count is None else count

@@ -28,6 +28,8 @@ def main() -> int:
         parser.add_argument(name, default="")
     arguments = parser.parse_args()
 
+    # corner would import ArviZ, if it is there, which takes seconds and is of no use here.
+    sys.modules["arviz"] = None  # type: ignore[assignment]
     try:
         page = write_report(
             arguments.file,

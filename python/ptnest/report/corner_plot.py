@@ -6,7 +6,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import corner
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -41,12 +40,9 @@ class Axis:
 
 def _across_seam(result: Result, name: str, values: np.ndarray) -> np.ndarray:
     """Brings a periodic parameter to the side of the seam where the summary has its median."""
-    index = result.names.index(name)
-    lower, upper = (result.entries[f"parameters/{end}"][index] for end in ("lower", "upper"))
+    lower, upper = result.bounds(name)
     summary = result.summary["parameters"][name]
-    if not result.entries["parameters/periodic"][index] or (
-        lower <= summary["q05"] and summary["q95"] <= upper
-    ):
+    if name not in result.periodic_names or lower <= summary["q05"] <= summary["q95"] <= upper:
         return values
     start = (summary["q05"] + summary["q95"] - (upper - lower)) / 2
     return start + (values - start) % (upper - lower)
@@ -73,25 +69,19 @@ def make_axis(result: Result, name: str, rows: np.ndarray, truth: float | None) 
 
 
 def prior_density(result: Result, axis: Axis) -> tuple[np.ndarray, np.ndarray] | None:
-    """The marginal prior over the axis, up to a factor, if the file has it."""
-    index = result.names.index(axis.name)
-    lower, upper = (result.entries[f"parameters/{end}"][index] for end in ("lower", "upper"))
-    grid = np.linspace(axis.low, axis.high, 200)
-    if not result.entries["parameters/periodic"][index]:
-        grid = grid[(lower <= grid) & (grid <= upper)]
-    if result.entries["parameters/uniform"][index]:
-        return grid, np.ones(len(grid))
-
-    own = np.array(result.quantities.get("prior/parameter", []), dtype=object) == axis.name
-    if not np.any(own):
+    """The marginal prior over the axis, if the file has it."""
+    if (curve := result.prior_curve(axis.name)) is None:
         return None
-    values, first = np.unique(result.quantities["prior/value"][own], return_index=True)
-    density = np.diff(result.quantities["prior/probability"][own][first]) / np.diff(values)
-    middles = (values[1:] + values[:-1]) / 2
-    return (grid, np.interp(grid, middles, density)) if len(middles) else None
+    grid = np.linspace(axis.low, axis.high, 200)
+    if axis.name not in result.periodic_names:
+        lower, upper = result.bounds(axis.name)
+        grid = grid[(lower <= grid) & (grid <= upper)]
+    return grid, np.interp(grid, *curve)
 
 
 def corner_plot(result: Result, names: Sequence[str], truths: Mapping[str, float]) -> Figure:
+    import corner  # It is slow to import, and a campaign's page does without.
+
     rows = result.equal_weight_rows(40_000)
     axes = [make_axis(result, name, rows, truths.get(name)) for name in names]
     side = max(4.5, 1.5 + 1.75 * len(axes))
