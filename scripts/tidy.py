@@ -1,76 +1,146 @@
-"""Runs clang-tidy on the C and C++ sources, skipping those that passed before in the same form."""
+"""Runs clang-tidy on the C and C++ sources, skipping those that passed before in the same form.
+
+Nearly all of clang-tidy's time goes into the system's headers. So sources with the same flags are
+checked together, as one translation unit, unless their private names would clash.
+"""
 
 import functools
 import hashlib
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-INCLUDE_FOLDERS = [ROOT / name for name in ("include", "src", "tests", "mpi_tests", "bench")]
+FOLDERS = [ROOT / name for name in ("include", "src", "tests", "mpi_tests", "bench", "python")]
 PROJECT_INCLUDE = re.compile(r'^#include ["<]([^">]+)[">]', re.MULTILINE)
+TOP_LEVEL_NAME = re.compile(r"^[a-zA-Z\[][^(={\n]*?[ *&](\w+) ?(?:[(={;\[]|: |final)", re.MULTILINE)
+BATCH_SOURCES = 40
 
-# GCC's flags that clang does not know.
-EXTRA_ARGUMENTS = ["-Wno-unknown-warning-option", "-Wno-ignored-optimization-argument"]
+# clang does not know all of GCC's flags, and one SIMD target shows all of a kernel's code.
+EXTRA_FLAGS = [
+    "-Wno-unknown-warning-option",
+    "-Wno-ignored-optimization-argument",
+    "-DHWY_COMPILE_ONLY_STATIC",
+]
 
 
 @functools.cache
 def included_files(source: Path) -> list[Path]:
     names = PROJECT_INCLUDE.findall(source.read_text())
-    candidates = [folder / name for name in names for folder in [source.parent, *INCLUDE_FOLDERS]]
+    candidates = [folder / name for name in names for folder in [source.parent, *FOLDERS]]
     return [path for path in candidates if path.is_file()]
 
 
-def cache_key(source: Path, command: str, tool: bytes) -> str:
-    """A hash of all that the verdict depends on, apart from the system's headers."""
-    files = [source]
-    for file in files:
-        files.extend(path for path in included_files(file) if path not in files)
+@dataclass
+class Source:
+    path: Path
+    flags: list[str]
+    tool: bytes
 
-    flags = [flag for flag in command.replace(str(ROOT), "").split() if not flag.startswith("-I")]
-    digest = hashlib.sha256(tool + " ".join(flags).encode())
-    for file in files:
-        digest.update(file.read_bytes())
-    return digest.hexdigest()
+    @functools.cached_property
+    def files(self) -> list[Path]:
+        """Itself, and the project's headers that it uses."""
+        files = [self.path]
+        for file in files:
+            files.extend(path for path in included_files(file) if path not in files)
+        return files
+
+    @functools.cached_property
+    def stamp(self) -> Path:
+        """Named by a hash of all that the verdict depends on, apart from the system's headers."""
+        flags = " ".join(flag for flag in self.flags if str(ROOT) not in flag)
+        digest = hashlib.sha256(self.tool + flags.encode())
+        for file in self.files:
+            digest.update(file.read_bytes())
+        return Path(os.environ["PTNEST_CACHE"], "tidy", digest.hexdigest())
+
+    @functools.cached_property
+    def names(self) -> set[str]:
+        text = self.path.read_text()
+        names = set(TOP_LEVEL_NAME.findall(text)) - {"ptnest", "namespace"}
+        own_namespaces = set(re.findall(r"^namespace (\w+) \{", text, re.MULTILINE))
+        return names - own_namespaces
+
+    def can_join(self, other: "Source") -> bool:
+        return self.flags == other.flags and not self.names & other.names
 
 
-def passes(source: Path, stamp: Path) -> bool:
-    if stamp.exists():
-        return True
+def compile_flags(command: str) -> list[str]:
+    words = shlex.split(command)
+    return words[1 : words.index("-o")]
 
-    extra = [f"--extra-arg={argument}" for argument in EXTRA_ARGUMENTS]
-    command = ["clang-tidy", "--quiet", "-p", str(ROOT / "build"), *extra, str(source)]
-    outcome = subprocess.run(command, capture_output=True, text=True, check=False)
-    if outcome.returncode != 0:
-        print(outcome.stdout or outcome.stderr, flush=True)
-        return False
-    stamp.touch()
-    return True
+
+def batches(sources: list[Source]) -> list[list[Source]]:
+    """A SIMD kernel includes itself, so it goes alone."""
+    kernels = [source for source in sources if "HWY_TARGET_INCLUDE" in source.path.read_text()]
+    groups: list[list[Source]] = []
+    for source in (source for source in sources if source not in kernels):
+        fits = (g for g in groups if len(g) < BATCH_SOURCES and all(map(source.can_join, g)))
+        if (group := next(fits, None)) is None:
+            groups.append([source])
+        else:
+            group.append(source)
+    return sorted(groups, key=len, reverse=True) + [[kernel] for kernel in kernels]
+
+
+def findings(batch: list[Source]) -> str:
+    with tempfile.NamedTemporaryFile("w", suffix=batch[0].path.suffix) as unit:
+        for source in batch:
+            print(f'#include "{source.path}"  // NOLINT(bugprone-suspicious-include)', file=unit)
+        unit.flush()
+        command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", unit.name]
+        command += ["--", *batch[0].flags, *EXTRA_FLAGS]
+        outcome = subprocess.run(command, capture_output=True, text=True, cwd=ROOT / "build")
+    return "" if outcome.returncode == 0 else outcome.stdout or outcome.stderr or "clang-tidy died"
+
+
+def check(batch: list[Source]) -> None:
+    """Stamps the sources that are clean, and prints the findings in the others."""
+    report = findings(batch)
+    faults = re.findall(r"^(/[^:]+):\d+:\d+: error: ", report, re.MULTILINE)
+    named = {Path(name).resolve() for name in faults}
+    suspects = [source for source in batch if named.intersection(source.files)]
+
+    # The compiler's errors may come from the sources' company, and can hide other findings.
+    if report and len(batch) > 1 and ("[clang-diagnostic-" in report or not suspects):
+        if not 0 < len(suspects) < len(batch):
+            suspects = batch[::2]
+        check(suspects)
+        check([source for source in batch if source not in suspects])
+        return
+
+    print(report, end="", flush=True)
+    for source in batch:
+        if not report or (suspects and source not in suspects):
+            source.stamp.touch()
 
 
 def main() -> int:
-    stamps = Path(os.environ["PTNEST_CACHE"]) / "tidy"
-    stamps.mkdir(exist_ok=True)
+    Path(os.environ["PTNEST_CACHE"], "tidy").mkdir(exist_ok=True)
     version = subprocess.check_output(["clang-tidy", "--version"]).split(b"\n")[0]
     tool = version + (ROOT / ".clang-tidy").read_bytes()
 
     chosen = [Path(argument).resolve() for argument in sys.argv[1:]] or [ROOT]
     entries = json.loads((ROOT / "build" / "compile_commands.json").read_text())
-    jobs = {
-        source: stamps / cache_key(source, entry["command"], tool)
+    sources = [
+        Source(path, compile_flags(entry["command"]), tool)
         for entry in entries
-        if (source := Path(entry["file"]).resolve()).suffix in (".c", ".cpp")
-        and any(source.is_relative_to(path) for path in chosen)
-    }
+        if (path := Path(entry["file"]).resolve()).suffix in (".c", ".cpp")
+        and any(path.is_relative_to(folder) for folder in chosen)
+    ]
 
     with ThreadPoolExecutor(int(os.environ.get("PTNEST_JOBS", os.cpu_count() or 1))) as pool:
-        verdicts = list(pool.map(passes, jobs.keys(), jobs.values()))
-    print(f"clang-tidy: {sum(verdicts)} of {len(verdicts)} sources are clean")
-    return 0 if all(verdicts) else 1
+        list(pool.map(check, batches([s for s in sources if not s.stamp.exists()])))
+    clean = sum(source.stamp.exists() for source in sources)
+    print(f"clang-tidy: {clean} of {len(sources)} sources are clean")
+    return 0 if clean == len(sources) else 1
 
 
 if __name__ == "__main__":

@@ -35,8 +35,8 @@ void Record::set(const std::string& name, std::vector<std::string> values) {
 
 void Record::set_section(const std::string& name, Record section) {
   const std::string prefix = name + "/";
-  for (auto& [entry, value] : section.entries_) {
-    entries_[prefix + entry] = std::move(value);
+  for (auto& entry : section.entries_) {
+    entries_[prefix + entry.first] = std::move(entry.second);
   }
 }
 
