@@ -138,7 +138,11 @@ void add_importance_estimate(const History& history, Integral& integral) {
                                     history.bound_error, shrinkage_error(history, log_weights))};
 
   integral.uses_importance = required || !integral.estimates_disagree();
-  if (integral.uses_importance) {
+
+  // A few heavy weights can leave the evidence precise enough, and the posterior with few samples.
+  if (required ||
+      (integral.uses_importance &&
+       effective_sample_size(log_weights) > 0.5 * effective_sample_size(integral.log_weights))) {
     integral.log_weights = std::move(log_weights);
   }
 }

@@ -13,7 +13,7 @@ struct Integral {
   std::optional<Evidence> importance;  ///< If the bounds' draws cover the posterior well enough.
   bool uses_importance = false;
 
-  std::vector<double> log_weights;  ///< Of the estimate in use. They sum to one.
+  std::vector<double> log_weights;  ///< Of the posterior. They sum to one.
   std::vector<double> log_volumes;  ///< The share of the cube that is left when each point dies.
 
   const Evidence& evidence() const { return uses_importance ? *importance : shrinkage; }
