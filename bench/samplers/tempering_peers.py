@@ -23,16 +23,22 @@ WALKERS = 32
 
 
 def effective_samples(chains: np.ndarray, reference: np.ndarray) -> float:
-    """For the worst parameter, from how far the means of 64 long batches lie from the true mean.
+    """For the worst parameter, from how far the means of long batches lie from the true mean.
 
-    `chains` is indexed by walker, step and parameter. A walker that stays in one mode of several
-    counts for little, however well it mixes there.
+    `chains` is indexed by walker, step and parameter. Batches are cut in two ways, each of which can
+    only flatter, and the lower figure counts. Those of one walker show a walker that stays in one
+    mode. Those of all walkers show states that only pass from one walker to another.
     """
-    batches = max(64 // len(chains), 2)
-    length = chains.shape[1] // batches
-    means = chains[:, : batches * length].reshape(-1, length, chains.shape[2]).mean(axis=1)
-    scatter = ((means - reference.mean(axis=0)) ** 2).mean(axis=0)
-    return float(min((len(means) * reference.var(axis=0) / scatter).min(), len(means) * length))
+
+    def from_batches(paths: np.ndarray, batches: int) -> float:
+        length = paths.shape[1] // batches
+        means = paths[:, : batches * length].reshape(-1, length, paths.shape[2]).mean(axis=1)
+        scatter = ((means - reference.mean(axis=0)) ** 2).mean(axis=0)
+        return float((len(means) * reference.var(axis=0) / scatter).min())
+
+    of_each = from_batches(chains, max(64 // len(chains), 2))
+    of_all = from_batches(chains.mean(axis=0, keepdims=True), 16)
+    return min(of_each, of_all, chains.shape[0] * chains.shape[1])
 
 
 def log_prior_of(problem: Problem) -> Any:

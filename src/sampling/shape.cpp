@@ -43,6 +43,19 @@ std::vector<double> gram(const std::vector<double>& lower, std::size_t size,
   return products;
 }
 
+template <std::size_t size>
+double small_distance(ConstPoint inverse, ConstPoint centre, ConstPoint point) {
+  double sum = 0.0;
+  for (std::size_t row = 0; row < size; ++row) {
+    double z = 0.0;
+    for (std::size_t column = 0; column <= row; ++column) {
+      z += inverse[column * size + row] * (point[column] - centre[column]);
+    }
+    sum += z * z;
+  }
+  return sum;
+}
+
 }  // namespace
 
 Shape::Shape(std::vector<double> centre, std::vector<double> covariance)
@@ -102,22 +115,23 @@ double Shape::whiten(ConstPoint point, Point z) const {
 }
 
 double Shape::distance_squared(ConstPoint point) const {
-  const std::size_t size = dimension();
-  if (size > 6) {
-    Scratch z(size);
-    return whiten(point, *z);
+  // Many small shapes are searched for the nearest, so these cases stay in registers.
+  switch (dimension()) {
+    case 1:
+      return small_distance<1>(inverse_, centre_, point);
+    case 2:
+      return small_distance<2>(inverse_, centre_, point);
+    case 3:
+      return small_distance<3>(inverse_, centre_, point);
+    case 4:
+      return small_distance<4>(inverse_, centre_, point);
+    case 5:
+      return small_distance<5>(inverse_, centre_, point);
+    case 6:
+      return small_distance<6>(inverse_, centre_, point);
+    default:
+      return whiten(point, *Scratch(dimension()));
   }
-
-  // Many small shapes are searched for the nearest, so this case stays in registers.
-  double sum = 0.0;
-  for (std::size_t row = 0; row < size; ++row) {
-    double z = 0.0;
-    for (std::size_t column = 0; column <= row; ++column) {
-      z += inverse_[column * size + row] * (point[column] - centre_[column]);
-    }
-    sum += z * z;
-  }
-  return sum;
 }
 
 Shape Shape::conditional(std::span<const std::size_t> axes) const {
