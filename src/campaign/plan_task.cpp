@@ -7,7 +7,6 @@
 #include "store/result_record.hpp"
 
 namespace ptnest {
-namespace {
 
 TaskOutcome outcome_of(const Result& result, std::size_t samples) {
   TaskOutcome outcome{{{"log_evidence", result.log_evidence()},
@@ -41,11 +40,14 @@ TaskOutcome outcome_of(const Result& result, std::size_t samples) {
   return outcome;
 }
 
+namespace {
+
 class PlanTask final : public Task {
  public:
-  PlanTask(Plan plan, std::function<Record()> fingerprint)
+  PlanTask(Plan plan, std::function<Record()> fingerprint, Conclusion conclusion)
       : plan_(std::move(plan)),
         fingerprint_(std::move(fingerprint)),
+        conclusion_(std::move(conclusion)),
         sampler_(plan_.start(0, {})) {}
 
   bool finished() const override { return results_.size() == plan_.units(); }
@@ -84,7 +86,8 @@ class PlanTask final : public Task {
   }
 
   TaskOutcome outcome(std::size_t samples) override {
-    return outcome_of(plan_.combine(std::move(results_)), samples);
+    return conclusion_ ? conclusion_(plan_, std::move(results_), samples)
+                       : outcome_of(plan_.combine(std::move(results_)), samples);
   }
 
   Record fingerprint() const override { return fingerprint_(); }
@@ -92,14 +95,16 @@ class PlanTask final : public Task {
  private:
   Plan plan_;
   std::function<Record()> fingerprint_;
+  Conclusion conclusion_;
   std::unique_ptr<Sampler> sampler_;
   std::vector<Result> results_;
 };
 
 }  // namespace
 
-std::unique_ptr<Task> make_plan_task(Plan plan, std::function<Record()> fingerprint) {
-  return std::make_unique<PlanTask>(std::move(plan), std::move(fingerprint));
+std::unique_ptr<Task> make_plan_task(Plan plan, std::function<Record()> fingerprint,
+                                     Conclusion conclusion) {
+  return std::make_unique<PlanTask>(std::move(plan), std::move(fingerprint), std::move(conclusion));
 }
 
 }  // namespace ptnest

@@ -13,6 +13,8 @@
 #include "cli/sampler_options.hpp"
 #include "core/fingerprint.hpp"
 #include "core/text.hpp"
+#include "lppen_files/group.hpp"
+#include "lppen_files/side_files.hpp"
 #include "ptnest/error.hpp"
 #include "ptnest/result_file.hpp"
 #include "run/execution.hpp"
@@ -88,6 +90,9 @@ ExitStatus sample(Plan plan, const Destination& destination, const Options& opti
     throw std::runtime_error("stopped before the end, and with no --outfile nothing was saved");
   }
 
+  if (result && !destination.outfile.empty()) {
+    ranks.on_coordinator([&] { lppen_files::write_side_files(destination.outfile, *result); });
+  }
   if (host != nullptr && result) {
     host->deliver(*result);
   } else if (ranks.is_coordinator() && result) {
@@ -147,6 +152,9 @@ ExitStatus run_analysis(const Command& command, const Options& options, const Ra
     });
   }
   destination.provenance.analysis = command.name;
+  destination.annex = [&, model = plan.subjects.front().model](const Result& result) {
+    return lppen_files::group_of(result, {&model->prior(), analysis.detector_log_ratios});
+  };
 
   if (options.flag("check")) {
     ranks.on_coordinator(
@@ -155,6 +163,7 @@ ExitStatus run_analysis(const Command& command, const Options& options, const Ra
   }
   if (finished) {
     remove_checkpoints(plan, destination.outfile);
+    lppen_files::write_side_files(destination.outfile, *finished);
     print_note(destination.outfile.string() + " is already finished; there is nothing to do.");
   }
   if (ranks.maximum(finished ? 1 : 0) != 0) {

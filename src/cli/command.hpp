@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,9 @@ struct Analysis {
 
   /// If there are any, each is sampled too, and the result gives the odds of a coherent signal.
   std::vector<AnalysisPart> parts;
+
+  /// For lppen's columns: the ln L ratios of rows of parameters, under each detector's name.
+  std::function<Record(std::span<const double>)> detector_log_ratios;
 
   std::vector<std::string> plan;      ///< Lines that say what was read and assumed.
   std::vector<std::string> warnings;  ///< They are shown at the start and kept in the result.

@@ -10,7 +10,9 @@
 #include <utility>
 
 #include "core/cholesky.hpp"
+#include "core/log_sum.hpp"
 #include "core/normal.hpp"
+#include "core/prior_density.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 #include "ptnest/prior.hpp"
@@ -83,7 +85,7 @@ void normalise(Conditionals& laws) {
   }
 }
 
-class MixturePrior final : public PriorTerm {
+class MixturePrior final : public PriorTerm, public PriorDensity {
  public:
   MixturePrior(std::vector<Parameter> parameters, const GaussianMixture& mixture)
       : parameters_(std::move(parameters)), size_(parameters_.size()) {
@@ -125,6 +127,21 @@ class MixturePrior final : public PriorTerm {
       }
     }
     return true;
+  }
+
+  double log_density(const double* values) const override {
+    boost::container::small_vector<double, 16> z(size_);
+    double sum = -infinity;
+    for (const Component& component : components_) {
+      double term = component.log_weight;
+      for (std::size_t axis = 0; axis < size_; ++axis) {
+        z[axis] = (values[axis] - origin_[axis] - conditional_mean(component, axis, z.data())) /
+                  component.lower[axis * size_ + axis];
+        term -= 0.5 * z[axis] * z[axis] + component.log_sigmas[axis];
+      }
+      sum = log_add(sum, term);
+    }
+    return sum;
   }
 
  private:

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <utility>
 
 #include "core/log_sum.hpp"
 #include "core/normal.hpp"
+#include "core/prior_density.hpp"
 #include "ptnest/error.hpp"
 #include "ptnest/prior.hpp"
 
@@ -17,16 +19,21 @@ namespace {
 
 using std::numbers::pi;
 
+using LogDensity = std::function<double(double)>;
+
 template <class Quantile>
-class ScalarPrior final : public PriorTerm {
+class ScalarPrior final : public PriorTerm, public PriorDensity {
  public:
-  ScalarPrior(Parameter parameter, std::string description, Quantile quantile)
+  ScalarPrior(Parameter parameter, std::string description, Quantile quantile,
+              LogDensity log_density)
       : parameter_(std::move(parameter)),
         description_(std::move(description)),
-        quantile_(quantile) {}
+        quantile_(quantile),
+        log_density_(std::move(log_density)) {}
 
   std::vector<Parameter> parameters() const override { return {parameter_}; }
   std::string describe() const override { return description_; }
+  double log_density(const double* values) const override { return log_density_(*values); }
 
   bool transform(const double* unit, double* values) const override {
     *values = parameter_.fixed() ? parameter_.lower
@@ -38,12 +45,15 @@ class ScalarPrior final : public PriorTerm {
   Parameter parameter_;
   std::string description_;
   Quantile quantile_;
+  LogDensity log_density_;
 };
 
 template <class Quantile>
-PriorTermPointer scalar(Parameter parameter, std::string description, Quantile quantile) {
+PriorTermPointer scalar(
+    Parameter parameter, std::string description, Quantile quantile,
+    LogDensity log_density = [](double) { return 0.0; }) {
   return std::make_shared<ScalarPrior<Quantile>>(std::move(parameter), std::move(description),
-                                                 quantile);
+                                                 quantile, std::move(log_density));
 }
 
 void require(bool condition, const std::string& name, const std::string& rule) {
@@ -97,9 +107,10 @@ PriorTermPointer log_uniform_prior(std::string name, double lower, double upper)
 
   const double log_lower = std::log(lower);
   const double log_ratio = std::log(upper) - log_lower;
-  return scalar({std::move(name), lower, upper},
-                fmt::format("log-uniform from {} to {}", lower, upper),
-                [=](double unit) { return std::exp(log_lower + log_ratio * unit); });
+  return scalar(
+      {std::move(name), lower, upper}, fmt::format("log-uniform from {} to {}", lower, upper),
+      [=](double unit) { return std::exp(log_lower + log_ratio * unit); },
+      [](double x) { return -std::log(x); });
 }
 
 PriorTermPointer gaussian_prior(std::string name, double mean, double sigma, double lower,
@@ -115,9 +126,10 @@ PriorTermPointer gaussian_prior(std::string name, double mean, double sigma, dou
   if (std::isfinite(lower) || std::isfinite(upper)) {
     description += fmt::format(", cut to [{}, {}]", lower, upper);
   }
-  return scalar({std::move(name), lower, upper}, description, [=](double unit) {
-    return mean + sigma * truncated_normal_quantile(unit, z_lower, z_upper);
-  });
+  return scalar(
+      {std::move(name), lower, upper}, description,
+      [=](double unit) { return mean + sigma * truncated_normal_quantile(unit, z_lower, z_upper); },
+      [=](double x) { return -0.5 * std::pow((x - mean) / sigma, 2); });
 }
 
 PriorTermPointer fermi_dirac_prior(std::string name, double sigma, double r) {
@@ -133,23 +145,28 @@ PriorTermPointer fermi_dirac_prior(std::string name, double sigma, double r) {
     return sigma * (head - (lost < 0.5 ? std::log1p(-lost) : std::log(kept)));
   };
   return scalar({std::move(name), 0.0, infinity},
-                fmt::format("Fermi-Dirac, sigma {} and r {}", sigma, r), quantile);
+                fmt::format("Fermi-Dirac, sigma {} and r {}", sigma, r), quantile,
+                [=](double x) { return -log_add(0.0, x / sigma - r); });
 }
 
 PriorTermPointer sine_prior(std::string name, double lower, double upper) {
   fit_angles(name, lower, upper, 0.0);
   const double first = std::cos(lower);
   const double span = std::cos(upper) - first;
-  return scalar({std::move(name), lower, upper}, fmt::format("sine from {} to {}", lower, upper),
-                [=](double unit) { return std::acos(std::max(first + span * unit, -1.0)); });
+  return scalar(
+      {std::move(name), lower, upper}, fmt::format("sine from {} to {}", lower, upper),
+      [=](double unit) { return std::acos(std::max(first + span * unit, -1.0)); },
+      [](double x) { return std::log(std::sin(x)); });
 }
 
 PriorTermPointer cosine_prior(std::string name, double lower, double upper) {
   fit_angles(name, lower, upper, -pi / 2);
   const double first = std::sin(lower);
   const double span = std::sin(upper) - first;
-  return scalar({std::move(name), lower, upper}, fmt::format("cosine from {} to {}", lower, upper),
-                [=](double unit) { return std::asin(std::min(first + span * unit, 1.0)); });
+  return scalar(
+      {std::move(name), lower, upper}, fmt::format("cosine from {} to {}", lower, upper),
+      [=](double unit) { return std::asin(std::min(first + span * unit, 1.0)); },
+      [](double x) { return std::log(std::cos(x)); });
 }
 
 }  // namespace ptnest

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "posterior/prior_quantiles.hpp"
-#include "ptnest/result_file.hpp"
 #include "run/stopwatch.hpp"
+#include "store/annexed_result.hpp"
 #include "store/atomic_file.hpp"
 #include "store/record_bytes.hpp"
 #include "store/result_record.hpp"
@@ -107,7 +107,7 @@ std::optional<Result> execute(const Plan& plan, const Destination& destination,
   result.provenance = destination.provenance;
   result.quantities.set_section("prior", prior_quantiles(plan.subjects.front().model->prior()));
   if (!destination.outfile.empty()) {
-    write_result(destination.outfile, result, ranks);
+    write_result(destination.outfile, result, destination.annex(result), ranks);
     if (ranks.is_coordinator()) {
       remove_checkpoints(plan, destination.outfile);
     }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 
 #include "run/drive.hpp"
 #include "run/plan.hpp"
+#include "store/hdf5_record.hpp"
 
 namespace ptnest {
 
@@ -13,6 +15,9 @@ struct Destination {
   std::filesystem::path outfile;  ///< Empty if nothing is to be saved.
   Provenance provenance;
   bool overwrite = false;
+
+  /// What the file is to hold beside the result. It is called on every rank.
+  std::function<Annex(const Result&)> annex = [](const Result&) { return Annex(); };
 };
 
 /// Whether independent runs go side by side on groups of ranks, or in turn on all of them. The

@@ -1,34 +1,19 @@
 #include "sft/catalogue.hpp"
 
 #include <fmt/core.h>
-#include <glob.h>
 
 #include <algorithm>
 #include <iterator>
 #include <limits>
 #include <map>
-#include <memory>
-#include <set>
 #include <tuple>
 
-#include "core/text.hpp"
+#include "core/file_patterns.hpp"
 #include "ptnest/error.hpp"
 #include "sft/file.hpp"
 
 namespace ptnest {
 namespace {
-
-void add_matches(const std::string& pattern, std::set<std::filesystem::path>& paths) {
-  glob_t matches{};
-  const std::unique_ptr<glob_t, decltype(&::globfree)> release(&matches, &::globfree);
-  if (::glob(pattern.c_str(), 0, nullptr, &matches) != 0) {
-    throw InputError(fmt::format("no SFT file matches '{}'", pattern));
-  }
-
-  for (std::size_t i = 0; i < matches.gl_pathc; ++i) {
-    paths.insert(std::filesystem::path(matches.gl_pathv[i]).lexically_normal());
-  }
-}
 
 auto order(const SftFileSummary& file) {
   return std::tie(file.header.detector, file.header.start_nanoseconds, file.header.bins.begin);
@@ -37,20 +22,8 @@ auto order(const SftFileSummary& file) {
 }  // namespace
 
 std::vector<SftFileSummary> find_sft_files(const std::string& patterns) {
-  std::set<std::filesystem::path> paths;
-  std::string list = patterns;
-  std::replace(list.begin(), list.end(), ';', ',');
-  for (const std::string& pattern : split(list, ',')) {
-    if (!pattern.empty()) {
-      add_matches(pattern, paths);
-    }
-  }
-  if (paths.empty()) {
-    throw InputError("no SFT files are named");
-  }
-
   std::vector<SftFileSummary> files;
-  for (const std::filesystem::path& path : paths) {
+  for (const std::filesystem::path& path : matching_files(patterns, "SFT")) {
     const SftFile file(path);
     files.push_back({path, file.size(), file.first_header()});
 

@@ -90,7 +90,7 @@ BinRange SftSet::band_around(std::int64_t bin) const {
   return common;
 }
 
-void SftSet::read(BinRange bins, const Visitor& visit) const {
+void SftSet::read(std::size_t first, std::size_t count, BinRange bins, const Visitor& visit) const {
   struct OpenFile {
     std::size_t index = 0;
     std::unique_ptr<SftFile> file;
@@ -98,7 +98,7 @@ void SftSet::read(BinRange bins, const Visitor& visit) const {
   std::vector<OpenFile> open;  // One for each band, so that a merged file is opened once.
   std::vector<std::complex<float>> values(bins.size());
 
-  for (std::size_t sft = 0; sft < stamps_.size(); ++sft) {
+  for (std::size_t sft = first; sft < first + count; ++sft) {
     const std::span<const Piece> pieces = pieces_of(sft);
     open.resize(std::max(open.size(), pieces.size()));
 

@@ -44,7 +44,10 @@ class SftSet {
   using Visitor = std::function<void(std::size_t, std::span<std::complex<float>>)>;
 
   /// Reads `bins`, and nothing else, of each SFT in turn. Every SFT must have them.
-  void read(BinRange bins, const Visitor& visit) const;
+  void read(BinRange bins, const Visitor& visit) const { read(0, stamps_.size(), bins, visit); }
+
+  /// The same for `count` SFTs from the `first` on.
+  void read(std::size_t first, std::size_t count, BinRange bins, const Visitor& visit) const;
 
  private:
   struct Piece {

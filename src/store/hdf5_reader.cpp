@@ -174,6 +174,23 @@ double Hdf5Reader::number_attribute(const std::string& object, const std::string
   return value;
 }
 
+Record Hdf5Reader::number_attributes(const std::string& object) const {
+  const auto note = [](hid_t owner, const char* name, const H5A_info_t*, void* record) {
+    const Hdf5Id attribute(H5Aopen(owner, name, H5P_DEFAULT));
+    double value = 0.0;
+    if (H5Sget_simple_extent_npoints(*Hdf5Id(H5Aget_space(*attribute))) == 1 &&
+        H5Aread(*attribute, H5T_NATIVE_DOUBLE, &value) >= 0) {
+      static_cast<Record*>(record)->set(name, value);
+    }
+    return herr_t{0};
+  };
+  Record numbers;
+  file_->check(H5Aiterate_by_name(*file_->id, object.c_str(), H5_INDEX_NAME, H5_ITER_INC, nullptr,
+                                  note, &numbers, H5P_DEFAULT) >= 0,
+               object, "is missing or damaged");
+  return numbers;
+}
+
 std::string Hdf5Reader::text_attribute(const std::string& object, const std::string& name) const {
   const Hdf5Id opened = file_->attribute(object, name);
   return file_->texts(name, Hdf5Id(H5Aget_type(*opened)), 1,

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "ptnest/record.hpp"
+
 namespace ptnest {
 
 /// Whether the file starts as an HDF5 file does.
@@ -41,6 +43,9 @@ class Hdf5Reader {
   bool has_attribute(const std::string& object, const std::string& name) const;
   double number_attribute(const std::string& object, const std::string& name) const;
   std::string text_attribute(const std::string& object, const std::string& name) const;
+
+  /// Every attribute of an object that is a single number.
+  Record number_attributes(const std::string& object) const;
 
  private:
   struct File;

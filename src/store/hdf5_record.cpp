@@ -37,7 +37,8 @@ struct StoredBytes {
 };
 
 /// More than the file can take: its data, and room for each object's header.
-std::size_t size_bound(const Record& record, const std::vector<SpreadArray>& arrays) {
+std::size_t size_bound(const Record& record, const std::vector<SpreadArray>& arrays,
+                       const Annex& annex) {
   constexpr std::size_t per_object = 2048;
   std::size_t bytes = 16 * per_object;
   for (const auto& [name, value] : record.entries()) {
@@ -46,7 +47,10 @@ std::size_t size_bound(const Record& record, const std::vector<SpreadArray>& arr
   for (const SpreadArray& array : arrays) {
     bytes += per_object + 8 * array.rows * std::max<std::size_t>(array.width, 1);
   }
-  return bytes;
+  for (const Annex::Table& table : annex.tables) {
+    bytes += per_object * table.columns.size() + 8 * table.values.size();
+  }
+  return bytes + per_object * annex.attributes.size();
 }
 
 /// All ranks create every dataset, as parallel HDF5 requires, and each then writes its own data.
@@ -98,6 +102,33 @@ class Writer {
       H5Sselect_hyperslab(*selection, H5S_SELECT_SET, start.data(), nullptr, shape.data(), nullptr);
       check(piece.values.empty() || H5Dwrite(*dataset, H5T_NATIVE_DOUBLE, *space_of(shape),
                                              *selection, H5P_DEFAULT, piece.values.data()) >= 0);
+    }
+  }
+
+  void write(const Annex::Table& table) {
+    const Hdf5Id type(H5Tcreate(H5T_COMPOUND, table.columns.size() * sizeof(double)));
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+      check(H5Tinsert(*type, table.columns[i].c_str(), i * sizeof(double), H5T_NATIVE_DOUBLE) >= 0);
+    }
+    write_whole(table.name, *type, {table.values.size() / table.columns.size()},
+                table.values.data());
+  }
+
+  void write(const Annex::Attribute& attribute) {
+    const auto attach = [&](hid_t type, const void* data) {
+      const Hdf5Id object(H5Oopen(*file_, attribute.object.c_str(), H5P_DEFAULT));
+      const Hdf5Id made(H5Acreate2(*object, attribute.name.c_str(), type, *space_of({}),
+                                   H5P_DEFAULT, H5P_DEFAULT));
+      check(made && H5Awrite(*made, type, data) >= 0);
+    };
+    if (const auto* const text = std::get_if<std::string>(&attribute.value)) {
+      const Hdf5Id type(H5Tcopy(H5T_C_S1));
+      H5Tset_size(*type, text->size() + 1);
+      attach(*type, text->c_str());
+    } else if (const int* const whole = std::get_if<int>(&attribute.value)) {
+      attach(H5T_NATIVE_INT, whole);
+    } else {
+      attach(H5T_NATIVE_DOUBLE, std::get_if<double>(&attribute.value));
     }
   }
 
@@ -204,7 +235,7 @@ SpreadArray spread(std::string name, std::span<const double> values, std::size_t
 
 void write_hdf5_record(const std::filesystem::path& path, const std::string& kind,
                        const Record& record, const std::vector<SpreadArray>& arrays,
-                       const Ranks& ranks) {
+                       const Ranks& ranks, const Annex& annex) {
   const std::filesystem::path partial_path = PartialFile::path_for(path);
   std::optional<PartialFile> partial;
   if (ranks.is_coordinator()) {
@@ -214,7 +245,7 @@ void write_hdf5_record(const std::filesystem::path& path, const std::string& kin
   // MPI-IO can let a write to a full disk pass in silence, so the space is claimed first: once to
   // learn that the file can be made, and again after HDF5 has emptied it.
   const auto reserve = [&] {
-    OpenFile(partial_path, O_RDWR | O_CREAT).reserve(size_bound(record, arrays));
+    OpenFile(partial_path, O_RDWR | O_CREAT).reserve(size_bound(record, arrays, annex));
   };
   ranks.on_coordinator(reserve);
   Writer writer(partial_path, ranks);
@@ -227,6 +258,12 @@ void write_hdf5_record(const std::filesystem::path& path, const std::string& kin
   }
   for (const SpreadArray& array : arrays) {
     writer.write(array);
+  }
+  for (const Annex::Table& table : annex.tables) {
+    writer.write(table);
+  }
+  for (const Annex::Attribute& attribute : annex.attributes) {
+    writer.write(attribute);
   }
   writer.close();
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "ptnest/ranks.hpp"
@@ -30,11 +31,29 @@ struct SpreadArray {
 SpreadArray spread(std::string name, std::span<const double> values, std::size_t width,
                    const Ranks& ranks);
 
+/// What a file holds for other programs' readers, in forms that a record does not have.
+struct Annex {
+  /// A compound dataset of doubles.
+  struct Table {
+    std::string name;
+    std::vector<std::string> columns = {};
+    std::vector<double> values = {};  ///< Row-major.
+  };
+  struct Attribute {
+    std::string object;
+    std::string name;
+    std::variant<double, int, std::string> value;
+  };
+
+  std::vector<Table> tables;
+  std::vector<Attribute> attributes;
+};
+
 /// Writes the file with parallel HDF5, beside `path`, and renames it into place. Every rank calls
 /// it with the same record. `kind` is "result" or "campaign".
 void write_hdf5_record(const std::filesystem::path& path, const std::string& kind,
                        const Record& record, const std::vector<SpreadArray>& arrays,
-                       const Ranks& ranks);
+                       const Ranks& ranks, const Annex& annex = {});
 
 /// The kind of a file that ptnest wrote, or "" for another program's. Throws InputError if it is
 /// from a later version.

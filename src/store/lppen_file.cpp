@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "core/log_sum.hpp"
 #include "core/text.hpp"
@@ -10,8 +11,6 @@
 
 namespace ptnest {
 namespace {
-
-constexpr const char* group = "lalinference/lalinference_nest";
 
 /// The other columns are likelihoods, priors and weights.
 bool is_parameter(const std::string& column) {
@@ -34,22 +33,36 @@ std::vector<double> nested_log_weights(const std::vector<double>& log_likelihood
 }  // namespace
 
 bool is_lppen_file(const Hdf5Reader& file) {
-  return file.has(group);
+  return file.has(lppen_group);
+}
+
+LppenSamples lppen_samples(const Hdf5Reader& file) {
+  const bool nested = !file.has(std::string(lppen_group) + "/posterior_samples");
+  const std::string table =
+      std::string(lppen_group) + (nested ? "/nested_samples" : "/posterior_samples");
+  const std::vector<double> log_likelihoods = file.field(table, "logL");
+  const double live = nested ? file.number_attribute(lppen_group, "number_live_points") : 1.0;
+  if (log_likelihoods.empty() || !(live >= 1.0)) {
+    throw InputError(file.path(), "has no samples");
+  }
+
+  std::vector<double> log_weights = nested ? nested_log_weights(log_likelihoods, live)
+                                           : std::vector<double>(log_likelihoods.size());
+  normalise_log_weights(log_weights);
+  return {table, std::move(log_weights)};
 }
 
 Result read_lppen_file(const Hdf5Reader& file) {
-  const bool nested = file.has(std::string(group) + "/nested_samples");
-  const std::string table =
-      std::string(group) + (nested ? "/nested_samples" : "/posterior_samples");
-  const double live = file.number_attribute(group, "number_live_points");
+  auto [table, log_weights] = lppen_samples(file);
+  const double live = std::max(file.number_attribute(lppen_group, "number_live_points"), 1.0);
 
   Result result;
   result.provenance.analysis = "known-pulsar";
   result.sampler = "lppen";
   result.upper_limits = {"H0"};
-  result.log_noise_evidence = file.number_attribute(group, "log_noise_evidence");
-  result.bayes_factor = {file.number_attribute(group, "log_bayes_factor"),
-                         std::sqrt(file.number_attribute(group, "information_nats") / live)};
+  result.log_noise_evidence = file.number_attribute(lppen_group, "log_noise_evidence");
+  result.bayes_factor = {file.number_attribute(lppen_group, "log_bayes_factor"),
+                         std::sqrt(file.number_attribute(lppen_group, "information_nats") / live)};
   result.diagnostics.set("live_points", live);
 
   // lppen does not record its seed. Its evidence is as good a mark of one run.
@@ -58,15 +71,10 @@ Result read_lppen_file(const Hdf5Reader& file) {
 
   Samples& samples = result.samples;
   samples.log_likelihood = file.field(table, "logL");
-  if (samples.size() == 0 || !(live >= 1.0)) {
-    throw InputError(file.path(), "has no samples");
-  }
   for (double& log_likelihood : samples.log_likelihood) {
     log_likelihood -= result.log_noise_evidence;
   }
-  samples.log_weight = nested ? nested_log_weights(samples.log_likelihood, live)
-                              : std::vector<double>(samples.size());
-  normalise_log_weights(samples.log_weight);
+  samples.log_weight = std::move(log_weights);
   result.effective_samples = effective_sample_size(samples.log_weight);
 
   std::vector<std::string> names = file.fields(table);

@@ -3,19 +3,24 @@
 #include <fmt/core.h>
 
 #include "ptnest/error.hpp"
-#include "store/hdf5_record.hpp"
+#include "store/annexed_result.hpp"
 #include "store/lppen_file.hpp"
 #include "store/result_record.hpp"
 
 namespace ptnest {
 
 void write_result(const std::filesystem::path& path, const Result& result, const Ranks& ranks) {
+  write_result(path, result, Annex(), ranks);
+}
+
+void write_result(const std::filesystem::path& path, const Result& result, const Annex& annex,
+                  const Ranks& ranks) {
   const Samples& samples = result.samples;
   write_hdf5_record(path, "result", to_record_without_samples(result),
                     {spread("samples/values", samples.values, samples.width, ranks),
                      spread("samples/log_likelihood", samples.log_likelihood, 0, ranks),
                      spread("samples/log_weight", samples.log_weight, 0, ranks)},
-                    ranks);
+                    ranks, annex);
 }
 
 Result read_result(const std::filesystem::path& path) {
@@ -30,7 +35,7 @@ Result read_result(const std::filesystem::path& path) {
   }
 
   try {
-    return result_from(read_hdf5_record(file));
+    return result_from(read_hdf5_record(file, {"lalinference"}));
   } catch (const std::out_of_range& error) {
     throw InputError(path, fmt::format("is damaged: {}", error.what()));
   }

@@ -10,8 +10,9 @@
 #include "cli/console.hpp"
 #include "cli/result_text.hpp"
 #include "cli/stored.hpp"
+#include "lppen_files/group.hpp"
 #include "ptnest/error.hpp"
-#include "ptnest/result_file.hpp"
+#include "store/annexed_result.hpp"
 #include "store/output_lock.hpp"
 
 namespace ptnest::cli {
@@ -34,7 +35,9 @@ ExitStatus merge_runs(const Options& options, const Ranks& ranks) {
   }
 
   const Result merged = merge_results(std::move(runs));
-  write_result(options.path("outfile"), merged, ranks);
+  Annex annex;
+  ranks.all_or_none([&] { annex = lppen_files::merged_group(merged, files); });
+  write_result(options.path("outfile"), merged, annex, ranks);
   ranks.on_coordinator([&] {
     std::for_each(merged.warnings.begin(), merged.warnings.end(), print_warning);
     print_output(result_text(merged));

@@ -1,0 +1,1 @@
+ptnest_layer(USES core store sampling posterior)
