@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cli/options.hpp"
+#include "heterodyne/source.hpp"
+#include "ptnest/ranks.hpp"
+
+namespace ptnest::cli {
+
+/// The strain or the SFTs that `heterodyne` reads.
+struct HeterodyneData {
+  std::vector<std::unique_ptr<heterodyne::Source>> sources;  ///< One a detector. None is empty.
+  std::vector<std::string> warnings;
+
+  /// Of the files' names and sizes. There may be terabytes, so their contents are not summed.
+  std::uint64_t digest = 0;
+};
+
+std::vector<OptionSpec> heterodyne_data_options();
+
+/// Reads the files' headers and the segments. It does not communicate, though the ranks share the
+/// checking of SFTs.
+HeterodyneData open_heterodyne_data(const Options& options, const Ranks& ranks);
+
+}  // namespace ptnest::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "heterodyne/source.hpp"
+
+namespace ptnest::heterodyne {
+
+/// Removes the samples whose real or imaginary part lies more than `threshold` standard deviations
+/// from the median, and counts them. The deviation is measured by the median absolute one, in units
+/// of each sample's own if it has one. Fewer than 20 samples are left as they are.
+std::size_t remove_outliers(std::vector<Sample>& samples, double threshold);
+
+}  // namespace ptnest::heterodyne
