@@ -1,7 +1,7 @@
 """Times whole known-pulsar analyses by ptnest, lppen and cwinpy, on one core each.
 
 Usage: bench/run bench/known_pulsar/beside_peers.py [FOLDER...]
-A folder holds H1.txt.gz, L1.txt.gz, pulsar.par and a prior.txt of uniform priors.
+A folder holds H1.txt.gz, L1.txt.gz, pulsar.par and a prior.txt of uniform and Gaussian priors.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,7 @@ import h5py
 from common import ROOT, ptnest_command, summary
 from known_pulsar.lppen import GROUP, lppen_command
 
+DATA = Path(os.environ.get("PTNEST_REFERENCE_DATA", ROOT.parent / "shared" / "data")) / "ligo"
 DETECTORS = ("H1", "L1")
 LIVE_POINTS = 1024
 PTNEST_REPEATS = 11
@@ -80,9 +81,9 @@ def run_ptnest(folder: Path, scratch: Path, limit_seconds: float) -> Run:
     )
 
 
-def run_lppen(folder: Path, scratch: Path, limit_seconds: float) -> Run:
+def run_lppen(folder: Path, scratch: Path, limit_seconds: float, more: Sequence[str] = ()) -> Run:
     command = lppen_command(folder / "pulsar.par", LIVE_POINTS, scratch / "nested.hdf")
-    command += shared_options(folder)
+    command += [*shared_options(folder), *more]
     run = timed(command, scratch, limit_seconds)
     if run.finished:
         with h5py.File(scratch / "nested.hdf") as file:
@@ -93,11 +94,12 @@ def run_lppen(folder: Path, scratch: Path, limit_seconds: float) -> Run:
 def bilby_prior(folder: Path) -> str:
     rows = (line.lower().split() for line in (folder / "prior.txt").read_text().splitlines())
     return "".join(
-        f"{name} = Uniform({lower}, {upper}, name='{name}')\n" for name, _, lower, upper in rows
+        f"{name} = {kind.title()}({first}, {second}, name='{name}')\n"
+        for name, kind, first, second in rows
     )
 
 
-def run_cwinpy(folder: Path, scratch: Path, limit_seconds: float) -> Run:
+def run_cwinpy(folder: Path, scratch: Path, limit_seconds: float, more: Sequence[str] = ()) -> Run:
     """With uniform draws from ellipsoids, which need fewer calls than its default walk."""
     (scratch / "bilby.prior").write_text(bilby_prior(folder))
     settings = {
@@ -112,6 +114,7 @@ def run_cwinpy(folder: Path, scratch: Path, limit_seconds: float) -> Run:
         *(f"--data-file={name}:{folder / name}.txt.gz" for name in DETECTORS),
         *("--par-file", str(folder / "pulsar.par"), "--prior", "bilby.prior"),
         *("--sampler-kwargs", repr(settings), "--outdir", ".", "--label", "cwinpy"),
+        *more,
     ]
     run = timed(command, scratch, limit_seconds)
     if run.finished:
@@ -126,7 +129,7 @@ def measure(
     with tempfile.TemporaryDirectory() as scratch:
         run = runner(folder, Path(scratch), limit_seconds)
     outcome = f"ln B {run.log_bayes_factor:.2f}" if run.finished else "stopped unfinished"
-    print(f"  {name:7}{run.seconds:9.3f} s {run.megabytes:6.0f} MB  {outcome}", flush=True)
+    print(f"  {name:13}{run.seconds:9.3f} s {run.megabytes:6.0f} MB  {outcome}", flush=True)
     return run
 
 
@@ -143,17 +146,20 @@ def compare(folder: Path, limit_seconds: float) -> bool:
     return ratio >= TARGET_RATIO and ours.megabytes < TARGET_MEGABYTES
 
 
+def keep_to_one_core() -> None:
+    os.environ["OMP_NUM_THREADS"] = "1"
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
 def main() -> int:
-    data = Path(os.environ.get("PTNEST_REFERENCE_DATA", ROOT.parent / "shared" / "data")) / "ligo"
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "folders", nargs="*", type=Path, default=[data / "o1-pulsar08", data / "o1-crab"]
+        "folders", nargs="*", type=Path, default=[DATA / "o1-pulsar08", DATA / "o1-crab"]
     )
     parser.add_argument("--limit", type=float, default=3600.0, help="seconds allowed to a peer")
     arguments = parser.parse_args()
 
-    os.environ["OMP_NUM_THREADS"] = "1"
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    keep_to_one_core()
     met = [compare(folder.resolve(), arguments.limit) for folder in arguments.folders]
     return 0 if all(met) else 1
 

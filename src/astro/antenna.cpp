@@ -89,4 +89,18 @@ DailyResponse::DailyResponse(const Detector& detector, const SymmetricTensor& po
   sin_cos_ = 2.0 * sin_twice;
 }
 
+DailyResponse DailyResponse::averaged(int count, double step_seconds) const {
+  const auto gain = [&](double harmonic) {
+    const double half_step = 0.5 * harmonic * sidereal_radians_per_second * step_seconds;
+    return std::sin(count * half_step) / (count * std::sin(half_step));
+  };
+  DailyResponse mean = *this;
+  mean.constant_ += 0.5 * cos_squared_ * (1.0 - gain(2.0));
+  mean.cos_ *= gain(1.0);
+  mean.sin_ *= gain(1.0);
+  mean.cos_squared_ *= gain(2.0);
+  mean.sin_cos_ *= gain(2.0);
+  return mean;
+}
+
 }  // namespace ptnest

@@ -79,6 +79,9 @@ class DailyResponse {
     return constant_ + c * (cos_ + c * cos_squared_) + s * (sin_ + c * sin_cos_);
   }
 
+  /// The mean of `count` responses that are `step_seconds` apart, centred on each time.
+  DailyResponse averaged(int count, double step_seconds) const;
+
  private:
   double constant_;
   double cos_;

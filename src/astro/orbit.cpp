@@ -155,16 +155,19 @@ double OrbitDelay::dd_delay(double seconds, const SkyOffset& observer) const {
 
   // The periastron advances in step with the true anomaly.
   double advance = seen.periastron_change;
-  if (orbit_.periastron_rate != 0.0) {
+  double axis = seen.axis;
+  if (orbit_.periastron_rate != 0.0 || orbit_.axis_follows_anomaly) {
     const double lead = e * anomaly.sin + 2.0 * std::atan(e * anomaly.sin / (minor + radius));
-    advance += orbit_.periastron_rate * (now.turns + lead * (1.0 / astro::two_pi)) / frequency_;
+    const double swept_seconds = (now.turns + lead * (1.0 / astro::two_pi)) / frequency_;
+    advance += orbit_.periastron_rate * swept_seconds;
+    axis += orbit_.axis_follows_anomaly ? orbit_.axis_rate * (swept_seconds - seconds) : 0.0;
   }
   const SineCosine periastron = periastron_.plus(advance);
 
   const double angular_e = e * (1.0 + orbit_.angular_deformation);
   const double width = angular_e == e ? minor : std::sqrt(1.0 - angular_e * angular_e);
-  const double alpha = seen.axis * periastron.sin;
-  const double beta = seen.axis * periastron.cos * width + orbit_.gamma;
+  const double alpha = axis * periastron.sin;
+  const double beta = axis * periastron.cos * width + orbit_.gamma;
   const double circling = alpha * anomaly.cos + beta * anomaly.sin;
   const Roemer roemer{circling - alpha * e * (1.0 + orbit_.radial_deformation),
                       beta * anomaly.cos - alpha * anomaly.sin, -circling};

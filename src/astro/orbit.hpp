@@ -9,7 +9,7 @@ namespace ptnest {
 /// How the Roemer delay is written.
 enum class OrbitFamily {
   bt,    ///< Blandford & Teukolsky (1976): BT and BTX.
-  dd,    ///< Damour & Deruelle (1986): DD, DDS, DDH and DDK.
+  dd,    ///< Damour & Deruelle (1986): DD, DDS, DDH, DDK and MSS.
   ell1,  ///< Lange et al. (2001), for nearly circular orbits: ELL1 and ELL1H.
 };
 
@@ -36,6 +36,10 @@ struct Orbit {
 
   double axis = 0.0;  ///< a sin i / c.
   double axis_rate = 0.0;
+
+  /// The axis changes in step with the true anomaly, as in Wex (1998). DD only.
+  bool axis_follows_anomaly = false;
+
   double eccentricity = 0.0;
   double eccentricity_rate = 0.0;
   double periastron = 0.0;

@@ -44,11 +44,15 @@ struct NamedModel {
   std::string_view name;
   OrbitFamily family;
   ShapiroForm shapiro;
+  std::size_t outer_orbits = 0;
 };
 
 constexpr auto models = std::to_array<NamedModel>({
     {"BT", OrbitFamily::bt, ShapiroForm::sine},
     {"BTX", OrbitFamily::bt, ShapiroForm::sine},
+    {"BT1P", OrbitFamily::bt, ShapiroForm::sine, 1},
+    {"BT2P", OrbitFamily::bt, ShapiroForm::sine, 2},
+    {"MSS", OrbitFamily::dd, ShapiroForm::sine},
     {"DD", OrbitFamily::dd, ShapiroForm::sine},
     {"DDS", OrbitFamily::dd, ShapiroForm::shapmax},
     {"DDH", OrbitFamily::dd, ShapiroForm::orthometric},
@@ -127,6 +131,32 @@ void read_members(const ParFile& par, const std::string& model, Orbit& orbit) {
   }
 }
 
+OuterOrbit read_outer_orbit(const ParFile& par, const std::string& suffix) {
+  OuterOrbit outer{par.precise("T0" + suffix), {}};
+  outer.orbit.family = OrbitFamily::bt;
+  outer.orbit.period = par.number("PB" + suffix) * astro::day_seconds;
+  outer.orbit.axis = par.number("A1" + suffix);
+  outer.orbit.eccentricity = par.number_or("ECC" + suffix, par.number_or("E" + suffix, 0.0));
+  outer.orbit.periastron = par.number_or("OM" + suffix, 0.0) * astro::degree;
+  if (!is_physical(outer.orbit)) {
+    par.fail(par.require("PB" + suffix),
+             "this orbit is impossible: it needs a positive period and an eccentricity below 1");
+  }
+  return outer;
+}
+
+void read_outer_orbits(const ParFile& par, std::size_t count, ParOrbit& read) {
+  for (const std::string suffix : {"_2", "_3"}) {
+    if (read.outer.size() < count) {
+      read.outer.push_back(read_outer_orbit(par, suffix));
+    } else if (par.number_or("A1" + suffix, 0.0) != 0.0) {
+      par.fail(par.require("A1" + suffix),
+               fmt::format("the orbit model {} has no A1{}; BT1P has two orbits and BT2P three",
+                           read.model, suffix));
+    }
+  }
+}
+
 }  // namespace
 
 std::span<const OrbitKey> orbit_keys() {
@@ -134,6 +164,9 @@ std::span<const OrbitKey> orbit_keys() {
 }
 
 bool is_orbit_key(std::string_view key) {
+  if (key.ends_with("_2") || key.ends_with("_3")) {
+    return is_among(key.substr(0, key.size() - 2), {"PB", "A1", "T0", "ECC", "E", "OM"});
+  }
   return is_among(key, {"BINARY", "T0", "TASC", "NHARMS", "NHARM", "K96"}) ||
          frequency_order(key) || std::any_of(keys.begin(), keys.end(), [&](const auto& known) {
            return known.name == key;
@@ -178,8 +211,8 @@ std::optional<ParOrbit> read_orbit(const ParFile& par) {
                                    [&](const NamedModel& m) { return m.name == read.model; });
   if (named == models.end()) {
     par.fail(par.require("BINARY"),
-             fmt::format("the orbit model {} is not supported; there are BT, BTX, DD, DDS, DDH, "
-                         "DDK, ELL1, ELL1H and T2",
+             fmt::format("the orbit model {} is not supported; there are BT, BTX, BT1P, BT2P, "
+                         "DD, DDS, DDH, DDK, MSS, ELL1, ELL1H and T2",
                          quote(*written)));
   }
 
@@ -190,6 +223,7 @@ std::optional<ParOrbit> read_orbit(const ParFile& par) {
   if (t2 && read.model == "ELL1" && par.has("KIN")) {
     orbit.shapiro = ShapiroForm::kopeikin;
   }
+  orbit.axis_follows_anomaly = read.model == "MSS";
   if (orbit.shapiro == ShapiroForm::harmonics && par.has("STIGMA")) {
     orbit.shapiro = ShapiroForm::orthometric;
   }
@@ -201,6 +235,7 @@ std::optional<ParOrbit> read_orbit(const ParFile& par) {
   par.require("A1");
   read_frequencies(par, orbit);
   read_members(par, read.model, orbit);
+  read_outer_orbits(par, named->outer_orbits, read);
   if (!is_physical(orbit)) {
     par.fail(par.require("BINARY"),
              "the orbit is impossible: it needs a positive period, ECC below 1, SINI of at most 1, "

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "astro/orbit.hpp"
 #include "astro/par_file.hpp"
@@ -27,11 +28,18 @@ struct OrbitKey {
 /// The keys that are plain members. T0, TASC, FBn, NHARMS and K96 are not among them.
 std::span<const OrbitKey> orbit_keys();
 
-/// Whether the key belongs to the description of an orbit, be it BINARY or any of the above.
+/// Whether the key belongs to the description of an orbit, be it BINARY, any of the above or an
+/// element of an outer orbit.
 bool is_orbit_key(std::string_view key);
 
 /// Whether an orbit of this family and form depends on the key.
 bool orbit_uses(const Orbit& orbit, std::string_view key);
+
+/// A further companion, as in BT1P and BT2P. Its Keplerian delay adds to the main one.
+struct OuterOrbit {
+  DoubleDouble epoch_mjd;
+  Orbit orbit;
+};
 
 /// The orbit of a par file, in that file's time scale.
 struct ParOrbit {
@@ -39,6 +47,7 @@ struct ParOrbit {
   std::string epoch_key;  ///< "T0" or "TASC".
   DoubleDouble epoch_mjd;
   Orbit orbit;  ///< Without the proper motion and distance, which the Kopeikin form needs.
+  std::vector<OuterOrbit> outer;  ///< From the keys that end in _2 and _3.
 };
 
 /// Empty if there is no BINARY line. Refuses an unknown model, a missing element and a key that the

@@ -18,6 +18,7 @@
 #include "ptnest/error.hpp"
 #include "ptnest/result_file.hpp"
 #include "run/execution.hpp"
+#include "store/atomic_file.hpp"
 #include "store/output_lock.hpp"
 
 namespace ptnest::cli {
@@ -119,6 +120,20 @@ ExitStatus evaluate(Model& model, const Options& options, const Ranks& ranks) {
   return ExitStatus::finished;
 }
 
+void write_side_files(const Analysis& analysis, const Options& options) {
+  if (!analysis.model && !options.flag("quiet")) {
+    print_note(join(analysis.plan, "\n"));
+  }
+  if (options.flag("check")) {
+    return;
+  }
+  for (const SideFile& file : analysis.side_files) {
+    refuse_output_over_input(options, file.path);
+    write_file_atomically(file.path, file.bytes);
+    print_note("Wrote " + file.path.string());
+  }
+}
+
 }  // namespace
 
 ExitStatus run_analysis(const Command& command, const Options& options, const Ranks& ranks,
@@ -128,6 +143,10 @@ ExitStatus run_analysis(const Command& command, const Options& options, const Ra
   ranks.all_or_none([&] { analysis = command.analyse(options, cache); });
   if (ranks.is_coordinator() && host == nullptr) {
     std::for_each(analysis.warnings.begin(), analysis.warnings.end(), print_warning);
+  }
+  ranks.on_coordinator([&] { write_side_files(analysis, options); });
+  if (!analysis.model) {
+    return ExitStatus::finished;
   }
   if (options.has("evaluate")) {
     return evaluate(*analysis.model, options, ranks);

@@ -22,6 +22,12 @@ struct AnalysisPart {
   std::unique_ptr<Model> model;
 };
 
+/// A file that an analysis writes besides its result.
+struct SideFile {
+  std::filesystem::path path;
+  std::string bytes;
+};
+
 /// What an analysis makes of its options: everything but the sampler.
 struct Analysis {
   std::unique_ptr<Model> model;
@@ -40,6 +46,12 @@ struct Analysis {
 
   /// The default of --effective-samples, if the analysis needs more than the sampler's.
   double effective_samples = 0.0;
+
+  /// If positive, it takes the place of --live-points.
+  std::size_t live_points = 0;
+
+  /// They are written before any sampling. If `model` is null, they are all that is wanted.
+  std::vector<SideFile> side_files = {};
 };
 
 /// A subcommand. The file commands/NAME.cpp defines `Command NAME_command()`, and the build

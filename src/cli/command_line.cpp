@@ -33,6 +33,19 @@ struct Words {
   std::vector<std::string> arguments;
 };
 
+/// Gives a value to each option that may go without one, and does.
+std::vector<std::string> with_implicit_values(const std::vector<OptionSpec>& specs,
+                                              std::vector<std::string> words) {
+  for (const OptionSpec& spec : specs) {
+    const auto word = std::find(words.begin(), words.end(), "--" + spec.name);
+    if (spec.value_is_optional && word != words.end() &&
+        (word + 1 == words.end() || word[1].starts_with("--"))) {
+      *word += "=true";
+    }
+  }
+  return words;
+}
+
 /// Unknown options come through, for Options::set to refuse with a suggestion.
 Words parse_words(const std::vector<OptionSpec>& specs, const std::vector<std::string>& words) {
   po::options_description description;
@@ -74,7 +87,7 @@ Options gather(const std::vector<OptionSpec>& specs, const std::vector<std::stri
     }
   };
 
-  const Words parsed = parse_words(specs, words);
+  const Words parsed = parse_words(specs, with_implicit_values(specs, words));
   for (const Setting& setting : parsed.settings) {
     if (setting.name == "config") {
       const std::filesystem::path path = setting.value;
@@ -92,8 +105,10 @@ Options gather(const std::vector<OptionSpec>& specs, const std::vector<std::stri
       throw InputError(fmt::format("--{} is spelt --{}", setting.name, spec->name));
     }
     apply(setting, {});
-    if (!seen.insert(setting.name).second) {
-      throw InputError(fmt::format("--{} is given twice", setting.name));
+    const std::string& name =
+        spec == nullptr || spec->alias_of.empty() ? setting.name : spec->alias_of;
+    if (!seen.insert(name).second) {
+      throw InputError(fmt::format("--{} is given twice", name));
     }
     if (spec != nullptr && setting.value.starts_with("--") && spec->kind != OptionKind::value) {
       options.fail(setting.name, "its value is missing");

@@ -80,6 +80,14 @@ void Options::set(const std::string& name, const std::string& value, const std::
                     quote(origin.empty() ? "--" + name : name), suggestion(name, names)));
   }
 
+  if (const auto& [other, usual] = found->implies; !other.empty() && !given(other)) {
+    set(other, usual, origin);
+  }
+  if (!found->alias_of.empty()) {
+    set(found->alias_of, value, origin, folder);
+    return;
+  }
+
   values_[found->name] = {from_folder(*found, value, folder), origin};
   if (found->kind == OptionKind::flag && !parse_truth(value)) {
     fail(found->name, quote(value) + " is neither true nor false");

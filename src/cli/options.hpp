@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace ptnest::cli {
@@ -31,6 +32,15 @@ struct OptionSpec {
 
   /// False if a run may be resumed with another value, as with a time limit.
   bool affects_result = true;
+
+  /// The option that takes its value, if this is only another name.
+  std::string alias_of = {};
+
+  /// Another option, and the value that giving this one makes its default.
+  std::pair<std::string, std::string> implies = {};
+
+  /// Whether the value may be left out on the command line, which makes it "true".
+  bool value_is_optional = false;
 };
 
 /// The values of a command's options, each with its origin, so that a complaint about one can name

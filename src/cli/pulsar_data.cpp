@@ -5,8 +5,11 @@
 #include <cmath>
 #include <numbers>
 
+#include "cli/astro_options.hpp"
 #include "cli/pulsar_injection.hpp"
+#include "cli/pulsar_selection.hpp"
 #include "cli/pulsar_streams.hpp"
+#include "core/text.hpp"
 
 namespace ptnest::cli {
 namespace {
@@ -31,7 +34,11 @@ SkyPosition read_position(const Options& options, const ParFile* par) {
 }
 
 ChunkLimits read_chunk_limits(const Options& options) {
-  const ChunkLimits limits = {options.count("chunk-min"), options.count("chunk-max")};
+  constexpr std::size_t old_length = 30;
+  ChunkLimits limits = {options.count("chunk-min"), options.count("chunk-max")};
+  if (options.flag("oldChunks") && !options.given("chunk-max")) {
+    limits.max_length = old_length;
+  }
   if (limits.min_length < 2) {
     options.fail("chunk-min", "must be at least 2");
   }
@@ -44,16 +51,30 @@ ChunkLimits read_chunk_limits(const Options& options) {
 
 }  // namespace
 
-std::shared_ptr<const std::vector<Chunk>> PulsarData::chunks(const PulsarStream& stream,
-                                                             InputCache& cache) const {
-  const auto find = [&] { return find_chunks(*stream.series, chunk_limits, stream.source); };
-  if (stream.cache_key.empty()) {
-    return std::make_shared<const std::vector<Chunk>>(find());
+known_pulsar::Responses PulsarStream::responses(const SkyPosition& position,
+                                                known_pulsar::SignalModel model) const {
+  return {*detector, position, known_pulsar::mode_count(model), sample_interval_seconds(*series)};
+}
+
+std::vector<Chunk> stream_chunks(const PulsarStream& stream, const Options& options,
+                                 InputCache& cache) {
+  const ChunkLimits limits = read_chunk_limits(options);
+  const Series& noise = stream.noise ? *stream.noise : *stream.series;
+
+  // Only text names no detector. lppen, which reads nothing else, never divides such a series.
+  if (!noise.sigmas.empty() && (options.flag("gaussian-like") || noise.detector.empty())) {
+    return {{0, noise.size()}};
   }
-  return cache.get<std::vector<Chunk>>(
-      fmt::format("{} in {} to {}", stream.cache_key, chunk_limits.min_length,
-                  chunk_limits.max_length),
-      find);
+
+  const bool fixed = options.flag("oldChunks");
+  const auto find = [&] {
+    return (fixed ? fixed_chunks : find_chunks)(noise, limits, stream.source);
+  };
+  const std::string key = fmt::format("{} in {} to {}, fixed {}", stream.cache_key,
+                                      limits.min_length, limits.max_length, fixed);
+  const std::vector<Chunk> chunks =
+      stream.cache_key.empty() ? find() : *cache.get<std::vector<Chunk>>(key, find);
+  return stream.noise ? remeasure_chunks(*stream.series, chunks, stream.source) : chunks;
 }
 
 std::vector<OptionSpec> pulsar_data_options() {
@@ -64,8 +85,15 @@ std::vector<OptionSpec> pulsar_data_options() {
       {"dec", value, "RADIANS", "the declination, in place of the par file's"},
       {"chunk-min", value, "N", "the fewest samples in a stationary chunk", "5"},
       {"chunk-max", value, "N", "the most samples in a chunk, or 0 for no limit", "0"},
+      {"oldChunks", flag, "", "cut chunks at gaps and every --chunk-max (then 30) samples"},
+      {"biaxial", flag, "", "PHI22 is twice PHI21, and C21 and C22 have one sign"},
+      ephemeris_option(),
+      {"ephem-earth", input_file, "FILE", "LALPulsar's table of the Earth, in place of that"},
+      {"ephem-sun", input_file, "FILE", "its table of the Sun"},
+      {.name = "randomseed", .placeholder = "N", .help = "is --seed", .alias_of = "seed"},
   };
-  for (const auto& group : {pulsar_stream_options(), pulsar_injection_options()}) {
+  for (const auto& group :
+       {pulsar_stream_options(), pulsar_selection_options(), pulsar_injection_options()}) {
     specs.insert(specs.end(), group.begin(), group.end());
   }
   return specs;
@@ -75,6 +103,38 @@ std::shared_ptr<const ParFile> load_pulsar_par(const Options& options, const std
                                                InputCache& cache) {
   const std::filesystem::path path = options.path(name);
   return cache.get<ParFile>(path.string(), [&] { return ParFile(path); });
+}
+
+EphemerisPointer pulsar_ephemeris(const Options& options, InputCache& cache, PulsarData& data) {
+  if (options.has("ephem-earth") && options.has("ephemeris")) {
+    options.fail("ephem-earth", "cannot go with --ephemeris");
+  }
+  if (options.has("ephem-sun") && !options.has("ephem-earth")) {
+    options.fail("ephem-sun", "needs --ephem-earth");
+  }
+
+  const auto read_tables = [&] {
+    const std::optional<std::filesystem::path> sun = options.optional_path("ephem-sun");
+    return *cache.get<EphemerisPointer>(
+        options.text("ephem-earth") + " and " + sun.value_or("").string(),
+        [&] { return read_lal_ephemeris(options.path("ephem-earth"), sun); });
+  };
+  EphemerisPointer ephemeris =
+      options.has("ephem-earth") ? read_tables() : chosen_ephemeris(options, cache);
+  data.other_inputs = ephemeris->files();
+  return ephemeris;
+}
+
+std::optional<known_pulsar::SignalModel> named_model(const Options& options,
+                                                     const std::string& name) {
+  const std::string word = options.has(name) ? to_lower(options.text(name)) : "";
+  if (word == "true") {
+    return known_pulsar::SignalModel::polarisations;
+  }
+  if (word == "egr" || word == "enhanced-gr") {
+    return known_pulsar::SignalModel::egr;
+  }
+  return word == "g4v" ? std::optional(known_pulsar::SignalModel::g4v) : std::nullopt;
 }
 
 PulsarData load_pulsar_data(const Options& options, InputCache& cache) {
@@ -88,13 +148,15 @@ PulsarData load_pulsar_data(const Options& options, InputCache& cache) {
                   data.par ? " " + data.par->pulsar_name() : "", data.position.right_ascension,
                   data.position.declination));
 
-  data.chunk_limits = read_chunk_limits(options);
-  data.streams = load_pulsar_streams(options, cache);
+  read_chunk_limits(options);  // For its checks, before the long work.
+  data.harmonics = read_harmonics(options);
+  data.streams = load_pulsar_streams(options, cache, data.par.get());
   for (const PulsarStream& stream : data.streams) {
     const std::vector<std::string>& warnings = stream.series->warnings;
     data.warnings.insert(data.warnings.end(), warnings.begin(), warnings.end());
   }
 
+  select_samples(options, data);
   add_injection(options, cache, data);
   return data;
 }

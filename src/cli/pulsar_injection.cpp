@@ -3,66 +3,159 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
-#include "models/known_pulsar/parameters.hpp"
+#include "core/text.hpp"
+#include "models/known_pulsar/phase_offset.hpp"
 #include "models/known_pulsar/simulation.hpp"
-#include "models/known_pulsar/stream_sums.hpp"
+#include "models/known_pulsar/stream.hpp"
 
 namespace ptnest::cli {
 namespace {
 
-using known_pulsar::Amplitudes;
+using known_pulsar::AmplitudeKey;
+using known_pulsar::Injection;
+using known_pulsar::SignalModel;
 
-Amplitudes read_injection_file(const Options& options, InputCache& cache, const PulsarData& data) {
-  if (!options.has("inject-file")) {
-    return {};
-  }
-  const std::shared_ptr<const ParFile> par = load_pulsar_par(options, "inject-file", cache);
-  if (data.par) {
-    known_pulsar::require_same_phase(*par, *data.par);
-  }
-  return known_pulsar::read_amplitudes(*par);
+constexpr std::array overridable = {"H0", "PHI0", "PSI", "COSIOTA"};
+
+bool asks_for_injection(const Options& options) {
+  const bool scaled = options.has("scale-snr") && options.number("scale-snr") != 0.0;
+  return scaled || options.has("inject-file") || options.has("inject-nonGR") ||
+         std::any_of(overridable.begin(), overridable.end(),
+                     [&](const char* name) { return options.has("inject-" + to_lower(name)); });
 }
 
-Amplitudes overridden(const Amplitudes& from_file, const Options& options) {
-  const auto value = [&](const std::string& name, double otherwise) {
-    return options.has(name) ? options.number(name) : otherwise;
-  };
-  const Amplitudes amplitudes = {
-      value("inject-h0", from_file.h0), value("inject-phi0", from_file.phi0),
-      value("inject-psi", from_file.psi), value("inject-cosiota", from_file.cos_iota)};
+Injection read_injection_file(const Options& options, InputCache& cache, PulsarData& data) {
+  known_pulsar::ModelChoice choice{named_model(options, "inject-nonGR"), options.flag("biaxial")};
+  std::string option = "inject-file";
+  if (options.has("inject-nonGR") && !choice.beyond_relativity) {
+    if (options.has("inject-file")) {
+      options.fail("inject-nonGR", "beside --inject-file, it takes only G4V, EGR or no value");
+    }
+    choice.beyond_relativity = SignalModel::polarisations;
+    option = "inject-nonGR";
+  }
 
-  if (amplitudes.h0 < 0.0) {
-    options.fail("inject-h0", "cannot be negative");
+  if (!options.has(option)) {
+    return {{.model = choice.beyond_relativity.value_or(SignalModel::triaxial)}};
   }
-  if (std::abs(amplitudes.cos_iota) > 1.0) {
-    options.fail("inject-cosiota", "must be from -1 to 1");
-  }
-  return amplitudes;
+  return known_pulsar::read_injection(*load_pulsar_par(options, option, cache), data.par.get(),
+                                      choice, data.warnings);
 }
 
-/// The noise that an injection's SNR is measured against: the true one where that is known.
-known_pulsar::StreamSums noise_sums(const PulsarData& data, const PulsarStream& stream,
-                                    InputCache& cache) {
-  const Series& series = *stream.series;
-  if (!series.sigmas.empty()) {
-    return known_pulsar::sum_with_sigmas({}, series, data.pattern(stream));
+void override_values(const Options& options, known_pulsar::Amplitudes& amplitudes) {
+  for (const char* const name : overridable) {
+    const AmplitudeKey& key = *known_pulsar::find_amplitude_key(name);
+    const std::string option = "inject-" + to_lower(name);
+    if (!options.has(option)) {
+      continue;
+    }
+    const double value = options.number(option);
+    if (value < key.rule.lower || value > key.rule.upper) {
+      options.fail(option, key.rule.lower == 0.0 ? "cannot be negative" : "must be from -1 to 1");
+    }
+    if (!key.belongs_to(amplitudes.model)) {
+      options.fail(option, fmt::format("the injection's {} model has no {}",
+                                       known_pulsar::model_name(amplitudes.model), name));
+    }
+    key.set(amplitudes, value);
   }
-  const std::vector<Chunk> chunks =
-      stream.noise_sigma ? std::vector<Chunk>{{0, series.size(), std::pow(*stream.noise_sigma, 2)}}
-                         : *data.chunks(stream, cache);
-  return known_pulsar::sum_chunks({}, series, chunks, data.pattern(stream),
-                                  known_pulsar::Likelihood::gaussian);
 }
 
-double snr_per_unit_h0(Amplitudes amplitudes, const PulsarData& data, InputCache& cache) {
-  amplitudes.h0 = 1.0;
+/// Against the true noise, where that is known.
+double coherent_snr(const Injection& injection, const SkyPosition& position, const Options& options,
+                    const PulsarData& data, InputCache& cache) {
   double squared = 0.0;
   for (const PulsarStream& stream : data.streams) {
-    squared += noise_sums(data, stream, cache).squared_snr(signal_coefficients(amplitudes));
+    const std::vector<Chunk> chunks =
+        stream.noise_sigma
+            ? std::vector<Chunk>{{0, stream.series->size(), std::pow(*stream.noise_sigma, 2)}}
+            : stream_chunks(stream, options, cache);
+    squared += known_pulsar::sum_stream(*stream.series, chunks,
+                                        stream.responses(position, injection.amplitudes.model),
+                                        known_pulsar::Likelihood::gaussian, stream.harmonic)
+                   .squared_snr(injection.amplitudes);
   }
   return std::sqrt(squared);
+}
+
+/// Sets the strength if --scale-snr asks for that, and gives the SNR.
+double scale_to_snr(const SkyPosition& position, const Options& options, InputCache& cache,
+                    PulsarData& data, Injection& injection) {
+  const double wanted = options.has("scale-snr") ? options.number("scale-snr") : 0.0;
+  if (wanted < 0.0) {
+    options.fail("scale-snr", "cannot be negative");
+  }
+  known_pulsar::Amplitudes& amplitudes = injection.amplitudes;
+  if (wanted > 0.0 && amplitudes.model == SignalModel::triaxial && amplitudes.h0 == 0.0) {
+    amplitudes.h0 = 1.0;
+  }
+
+  const double snr = coherent_snr(injection, position, options, data, cache);
+  if (wanted > 0.0 && snr == 0.0) {
+    options.fail("scale-snr", "the injection has no signal at these --harmonics to scale");
+  }
+  if (wanted > 0.0) {
+    injection.multiply(wanted / snr);
+    return wanted;
+  }
+  if (snr == 0.0 && !options.has("inject-h0")) {
+    data.warnings.emplace_back("the injection has no H0 or other strength, so no signal was added");
+  }
+  return snr;
+}
+
+/// For each stream, how far the signal is ahead of the heterodyne. Empty if it follows that.
+std::vector<std::vector<double>> injected_turns(const Injection& injection, const Options& options,
+                                                InputCache& cache, PulsarData& data) {
+  std::vector<std::vector<double>> turns(data.streams.size());
+  const bool coarse = options.flag("inject-coarse");
+  if (!injection.spin && !coarse) {
+    return turns;
+  }
+  if (!data.par) {
+    options.fail("inject-coarse", "needs a --par-file");
+  }
+
+  SpinModel model = read_spin_model(*data.par);
+  model.position = data.position;
+  known_pulsar::Heterodyne heterodyne(model, pulsar_ephemeris(options, cache, data));
+  const known_pulsar::PhaseOffset offset(model, injection.spin ? *injection.spin : model);
+  for (std::size_t i = 0; i < turns.size(); ++i) {
+    const PulsarStream& stream = data.streams[i];
+    for (const auto& node : heterodyne.nodes(*stream.detector, stream.series->times)) {
+      turns[i].push_back(offset.turns(node) + (coarse ? heterodyne.modulation_turns(node) : 0.0));
+    }
+  }
+  return turns;
+}
+
+/// --ra and --dec move an injection too, unless it has a place of its own.
+SkyPosition settle_position(const PulsarData& data, Injection& injection) {
+  if (!injection.spin) {
+    return data.position;
+  }
+  SkyPosition& position = injection.spin->position;
+  if (length(position.direction() - sky_position(*data.par).direction()) == 0.0) {
+    position = data.position;
+  }
+  return position;
+}
+
+std::string describe(const Injection& injection, double snr) {
+  std::vector<std::string> values;
+  for (const AmplitudeKey& key : known_pulsar::amplitude_keys()) {
+    const double value = key.get(injection.amplitudes);
+    if (key.belongs_to(injection.amplitudes.model) && key.cosine.empty() && value != 0.0) {
+      values.push_back(fmt::format("{} = {:g}", key.rule.name, value));
+    }
+  }
+  return fmt::format("Injection: {}{}, for a coherent SNR of {:.2f}",
+                     values.empty() ? "nothing" : join(values, ", "),
+                     injection.spin ? ", with a phase of its own" : "", snr);
 }
 
 }  // namespace
@@ -71,46 +164,65 @@ std::vector<OptionSpec> pulsar_injection_options() {
   using enum OptionKind;
   return {
       {"inject-file", input_file, "FILE", "add the signal of this par file to the data"},
+      {.name = "inject-nonGR",
+       .kind = input_file,
+       .placeholder = "[G4V|EGR|FILE]",
+       .help = "that signal has free polarisations, or is of this model; or add this file's",
+       .keywords = {"true", "G4V", "G4v", "g4v", "EGR", "eGR", "egr", "enhanced-GR"},
+       .value_is_optional = true},
       {"inject-h0", value, "STRAIN", "add a signal with this H0, whatever that file says"},
       {"inject-phi0", value, "RADIANS", "likewise PHI0"},
       {"inject-psi", value, "RADIANS", "likewise PSI"},
       {"inject-cosiota", value, "COSINE", "likewise COSIOTA"},
-      {"scale-snr", value, "SNR", "set the signal's H0 to give this coherent SNR, unless 0"},
+      {"scale-snr", value, "SNR", "scale the signal to this coherent SNR, unless 0"},
+      {"inject-coarse", flag, "", "leave the Doppler shifts in the signal; not for an analysis"},
   };
 }
 
 void add_injection(const Options& options, InputCache& cache, PulsarData& data) {
-  const std::vector<OptionSpec> specs = pulsar_injection_options();
-  const auto first_given = std::find_if(
-      specs.begin(), specs.end(), [&](const OptionSpec& spec) { return options.has(spec.name); });
-  const double wanted_snr = options.has("scale-snr") ? options.number("scale-snr") : 0.0;
-  if (wanted_snr < 0.0) {
-    options.fail("scale-snr", "cannot be negative");
-  }
-  if (first_given == specs.end() || (first_given->name == "scale-snr" && wanted_snr == 0.0)) {
+  if (!asks_for_injection(options)) {
     return;
   }
+  Injection injection = read_injection_file(options, cache, data);
+  override_values(options, injection.amplitudes);
+  const SkyPosition position = settle_position(data, injection);
+  const double snr = scale_to_snr(position, options, cache, data, injection);
+  const std::vector<std::vector<double>> turns = injected_turns(injection, options, cache, data);
 
-  Amplitudes amplitudes = overridden(read_injection_file(options, cache, data), options);
-  const double snr_per_h0 = snr_per_unit_h0(amplitudes, data, cache);
-  if (wanted_snr > 0.0) {
-    amplitudes.h0 = wanted_snr / snr_per_h0;
-  } else if (amplitudes.h0 == 0.0 && !options.has("inject-h0")) {
-    data.warnings.emplace_back("the injection has no H0, so no signal was added");
-  }
-
-  for (PulsarStream& stream : data.streams) {
+  for (std::size_t i = 0; i < data.streams.size(); ++i) {
+    PulsarStream& stream = data.streams[i];
     auto series = std::make_shared<Series>(*stream.series);
-    known_pulsar::inject(amplitudes, data.pattern(stream), *series);
-    stream.series = std::move(series);
-    stream.cache_key.clear();
+    stream.signal = known_pulsar::simulate_signal(
+        injection.amplitudes, stream.harmonic,
+        stream.responses(position, injection.amplitudes.model), series->times, turns[i]);
+    for (std::size_t sample = 0; sample < series->size(); ++sample) {
+      series->values[sample] += stream.signal[sample];
+    }
+    stream.noise = std::exchange(stream.series, std::move(series));
+  }
+  data.plan.push_back(describe(injection, snr));
+  data.injected = std::move(injection);
+}
+
+std::vector<SideFile> injection_files(const Options& options, const PulsarData& data) {
+  if (!options.has("inject-output")) {
+    return {};
+  }
+  if (!data.injected) {
+    options.fail("inject-output", "there is no injection; see --inject-file");
   }
 
-  data.injected = amplitudes;
-  data.plan.push_back(fmt::format(
-      "Injection: H0 = {:g}, PHI0 = {:g}, PSI = {:g}, COSIOTA = {:g}, for a coherent SNR of {:.2f}",
-      amplitudes.h0, amplitudes.phi0, amplitudes.psi, amplitudes.cos_iota,
-      amplitudes.h0 * snr_per_h0));
+  std::vector<SideFile> files;
+  for (const PulsarStream& stream : data.streams) {
+    const std::string name = fmt::format("{}_{}_{:.1f}", options.text("inject-output"),
+                                         stream.detector->name, stream.harmonic);
+    Series signal;
+    signal.times = stream.series->times;
+    signal.values = stream.signal;
+    files.push_back({name, series_text(*stream.series, "The data with the injection")});
+    files.push_back({name + "_signal_only", series_text(signal, "The injection alone")});
+  }
+  return files;
 }
 
 }  // namespace ptnest::cli

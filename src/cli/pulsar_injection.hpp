@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "cli/command.hpp"
 #include "cli/pulsar_data.hpp"
 
 namespace ptnest::cli {
@@ -11,5 +12,8 @@ std::vector<OptionSpec> pulsar_injection_options();
 
 /// Adds the signal that the options describe, if they describe one, to every stream.
 void add_injection(const Options& options, InputCache& cache, PulsarData& data);
+
+/// The files of --inject-output: for each stream, the data and the signal alone.
+std::vector<SideFile> injection_files(const Options& options, const PulsarData& data);
 
 }  // namespace ptnest::cli

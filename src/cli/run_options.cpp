@@ -31,6 +31,19 @@ std::vector<std::filesystem::path> input_files(const OptionSpec& spec, const Opt
                                               : std::vector{options.path(spec.name)};
 }
 
+/// The option that reads this file, or null.
+const OptionSpec* input_at(const Options& options, const std::filesystem::path& path) {
+  for (const OptionSpec& spec : options.specs()) {
+    for (const std::filesystem::path& input : input_files(spec, options)) {
+      std::error_code absent;
+      if (std::filesystem::equivalent(input, path, absent)) {
+        return &spec;
+      }
+    }
+  }
+  return nullptr;
+}
+
 /// A pipe cannot be read again, and a keyword such as "builtin" is no file: both go by their names.
 std::string describe_file(const std::filesystem::path& path) {
   return is_regular_file(path) ? file_fingerprint(path) : path.string();
@@ -136,13 +149,14 @@ Provenance shared_provenance(const std::string& analysis, const Options& options
 }
 
 void refuse_output_over_input(const Options& options) {
-  for (const OptionSpec& spec : options.specs()) {
-    for (const std::filesystem::path& input : input_files(spec, options)) {
-      std::error_code absent;
-      if (std::filesystem::equivalent(input, options.path("outfile"), absent)) {
-        options.fail("outfile", "it is the same file as --" + spec.name);
-      }
-    }
+  if (const OptionSpec* const input = input_at(options, options.path("outfile"))) {
+    options.fail("outfile", "it is the same file as --" + input->name);
+  }
+}
+
+void refuse_output_over_input(const Options& options, const std::filesystem::path& output) {
+  if (const OptionSpec* const input = input_at(options, output)) {
+    options.fail(input->name, output.string() + " would be overwritten by an output");
   }
 }
 

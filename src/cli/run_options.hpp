@@ -32,4 +32,7 @@ Provenance shared_provenance(const std::string& analysis, const Options& options
 /// Fails if --outfile is one of the inputs, which --overwrite would destroy.
 void refuse_output_over_input(const Options& options);
 
+/// The same for a further output.
+void refuse_output_over_input(const Options& options, const std::filesystem::path& output);
+
 }  // namespace ptnest::cli

@@ -166,8 +166,9 @@ Plan make_plan(Analysis& analysis, const Options& options) {
       return make_tempering_sampler(model, chosen, key, ranks);
     };
   } else {
-    plan.make_sampler = [chosen = nested_options(options, analysis.effective_samples)](
-                            Model& model, RunKey key, const Ranks& ranks) {
+    NestedOptions chosen = nested_options(options, analysis.effective_samples);
+    chosen.live_points = analysis.live_points > 0 ? analysis.live_points : chosen.live_points;
+    plan.make_sampler = [chosen](Model& model, RunKey key, const Ranks& ranks) {
       return make_nested_sampler(model, chosen, key, ranks);
     };
   }

@@ -30,4 +30,13 @@ struct ChunkLimits {
 std::vector<Chunk> find_chunks(const Series& series, const ChunkLimits& limits,
                                const std::filesystem::path& source);
 
+/// Chunks of `limits.max_length` samples, cut short at each gap of more than two steps. Those that
+/// are then below `limits.min_length` are left out.
+std::vector<Chunk> fixed_chunks(const Series& series, const ChunkLimits& limits,
+                                const std::filesystem::path& source);
+
+/// The same chunks, with the variances that they have in this series.
+std::vector<Chunk> remeasure_chunks(const Series& series, std::vector<Chunk> chunks,
+                                    const std::filesystem::path& source);
+
 }  // namespace ptnest

@@ -27,6 +27,14 @@ double sample_interval_seconds(const Series& series) {
   return shortest;
 }
 
+Series slice(const Series& series, std::size_t begin, std::size_t end) {
+  Series part{{}, {}, {}, series.detector, series.harmonic, series.warnings};
+  for (std::size_t i = begin; i < end; ++i) {
+    part.append(series, i);
+  }
+  return part;
+}
+
 std::size_t remove_loud_samples(Series& series, double threshold) {
   const auto is_loud = [&](std::complex<double> value) {
     return std::max(std::abs(value.real()), std::abs(value.imag())) > threshold;

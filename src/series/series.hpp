@@ -51,6 +51,9 @@ std::string series_text(const Series& series, std::string_view comment);
 /// The shortest step between samples, or 0 if there is only one.
 double sample_interval_seconds(const Series& series);
 
+/// The samples from `begin` up to `end`, with the labels and warnings of the whole.
+Series slice(const Series& series, std::size_t begin, std::size_t end);
+
 /// Removes the samples whose real or imaginary part exceeds `threshold` in size, and counts them.
 std::size_t remove_loud_samples(Series& series, double threshold);
 

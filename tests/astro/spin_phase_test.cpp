@@ -57,6 +57,34 @@ TEST(SpinPhase, HasGlitchesProperMotionAndAnOrbit) {
               -delay * (30.0 - 4e-10 * seconds_since(58000.0)), 1e-4);
 }
 
+TEST(SpinPhase, AddsTheDelaysOfOuterOrbits) {
+  const std::string inner = "A1 2\nPB 10\nECC 0.1\nOM 30\nT0 58100\n";
+  const std::string second = "A1_2 3\nPB_2 70\nECC_2 0.3\nOM_2 200\nT0_2 58010\n";
+  const double alone = extra_turns("BINARY BT\nA1 3\nPB 70\nECC 0.3\nOM 200\nT0 58010\n");
+  const double first = extra_turns("BINARY BT\n" + inner);
+  EXPECT_NEAR(extra_turns("BINARY BT1P\n" + inner + second), first + alone, 1e-7);
+  EXPECT_NEAR(extra_turns("BINARY BT2P\nA1_3 3\nPB_3 70\nECC_3 0.3\nOM_3 200\nT0_3 58010\n" +
+                          inner + second),
+              first + 2.0 * alone, 1e-7);
+
+  EXPECT_TRUE(testing::refuses([&] { extra_turns("BINARY BT\n" + inner + second); }, "no A1_2"));
+  EXPECT_TRUE(testing::refuses([&] { extra_turns("BINARY BT2P\n" + inner + second); }, "T0_3"));
+}
+
+TEST(SpinPhase, MovesTheAxisOfMssWithTheTrueAnomaly) {
+  const double t = seconds_since(58100.0);
+  const double mean = astro::two_pi * t / 864000.0;
+  const SineCosine anomaly = eccentric_anomaly(SineCosine::of(mean), 0.6);
+  const double lead =
+      std::remainder(std::atan2(0.8 * anomaly.sin, anomaly.cos - 0.6) - mean, astro::two_pi);
+  const double axis = 2.0 + 5e-8 * (t + lead / astro::two_pi * 864000.0);
+
+  const std::string orbit = "PB 10\nECC 0.6\nOM 30\nT0 58100\n";
+  const double mss = extra_turns("BINARY MSS\nA1 2\nXDOT 5e-8\n" + orbit);
+  EXPECT_NEAR(mss, extra_turns("BINARY DD\nA1 " + std::to_string(axis) + "\n" + orbit), 1e-4);
+  EXPECT_GT(std::abs(mss - extra_turns("BINARY DD\nA1 2\nXDOT 5e-8\n" + orbit)), 1e-2);
+}
+
 TEST(SpinPhase, RefusesAModelOfTimingNoise) {
   EXPECT_TRUE(testing::refuses([] { turns(pulsar + "WAVE1 1e-3 2e-3\n"); }, "a.par:6: WAVE1"));
 }

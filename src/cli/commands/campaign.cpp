@@ -9,6 +9,7 @@
 #include "cli/sampler_options.hpp"
 #include "core/table.hpp"
 #include "core/text.hpp"
+#include "ptnest/error.hpp"
 
 namespace ptnest::cli {
 namespace {
@@ -87,6 +88,9 @@ ExitStatus run(const Options& options, const Ranks& ranks) {
   tasks.start = [&](std::size_t row, std::uint64_t seed) {
     const Options chosen = table->options(row, seed);
     Analysis analysis = command.analyse(chosen, cache);
+    if (!analysis.side_files.empty()) {
+      throw InputError(analysis.side_files.front().path, "cannot be written by a campaign's task");
+    }
     return make_plan_task(make_plan(analysis, chosen),
                           [&command, chosen, inputs = analysis.other_inputs] {
                             return fingerprint_of(command.name, chosen, inputs);

@@ -1,112 +1,237 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
 #include <memory>
 #include <utility>
 
 #include "cli/command.hpp"
 #include "cli/pulsar_data.hpp"
-#include "core/prior_file.hpp"
+#include "cli/pulsar_injection.hpp"
+#include "cli/pulsar_lppen_options.hpp"
+#include "cli/pulsar_phase.hpp"
+#include "cli/pulsar_streams.hpp"
 #include "models/known_pulsar/model.hpp"
-#include "ptnest/error.hpp"
+#include "models/known_pulsar/sampling_coordinates.hpp"
+#include "models/known_pulsar/search_space.hpp"
+#include "models/known_pulsar/simulation.hpp"
 
 namespace ptnest::cli {
 namespace {
 
-using known_pulsar::Amplitudes;
 using known_pulsar::KnownPulsarModel;
 using known_pulsar::Likelihood;
-using known_pulsar::StreamSums;
+using known_pulsar::PhaseSearch;
+using known_pulsar::SearchSpace;
+using known_pulsar::Stream;
+using known_pulsar::StreamPointer;
 
 // What it takes for the 95% limit on H0 to be good to 3%.
 constexpr double effective_samples = 20000.0;
 
-Prior read_amplitude_prior(const Options& options) {
-  const std::filesystem::path path = options.path("prior-file");
-  Prior prior =
-      read_prior_file(path, known_pulsar::parameter_rules(), options.optional_path("cor-file"));
-  if (prior.find("COSIOTA") && prior.find("IOTA")) {
-    throw InputError(path, "has both COSIOTA and IOTA; keep one");
-  }
-  return prior;
+template <class Item>
+void append(std::vector<Item>& items, const std::vector<Item>& more) {
+  items.insert(items.end(), more.begin(), more.end());
 }
 
-/// Takes from the par file what the prior leaves out, and says so.
-Amplitudes read_fixed_amplitudes(const Options& options, const Prior& prior, const ParFile* par,
-                                 Analysis& analysis) {
-  const std::vector<std::string> names = known_pulsar::AmplitudeMap(prior).fixed_names();
-  const Amplitudes fixed =
-      par != nullptr && !names.empty() ? known_pulsar::read_amplitudes(*par) : Amplitudes{};
-  if (!prior.find("H0") && fixed.h0 == 0.0) {
-    throw InputError(options.path("prior-file"),
-                     "has no H0, and no par file gives one, so there is no signal to look for");
+SearchSpace read_space(const Options& options, InputCache& cache) {
+  known_pulsar::SearchInputs inputs{TextFile(options.path("prior-file"))};
+  if (options.has("cor-file")) {
+    inputs.correlations.emplace(options.path("cor-file"));
+  }
+  const std::shared_ptr<const ParFile> par =
+      options.has("par-file") ? load_pulsar_par(options, "par-file", cache) : nullptr;
+  inputs.par = par.get();
+  inputs.choice = {named_model(options, "nonGR"), options.flag("biaxial")};
+  inputs.harmonics = read_harmonics(options);
+  if (options.has("nonGR") && !inputs.choice.beyond_relativity) {
+    options.fail("nonGR", "takes G4V, EGR or no value");
   }
 
-  for (const std::string& name : names) {
-    if (par != nullptr && (par->has(name) || (name == "COSIOTA" && par->has("IOTA")))) {
-      analysis.plan.push_back(fmt::format("{} is not in the prior: fixed at {:g} by the par file",
-                                          name, known_pulsar::parameter_value(fixed, name)));
-    } else {
-      analysis.warnings.push_back(
-          fmt::format("{} is in neither the prior nor the par file, so it is fixed at 0", name));
+  SearchSpace space = known_pulsar::read_search_space(inputs);
+  if (inputs.choice.biaxial && space.fixed.model != known_pulsar::SignalModel::biaxial) {
+    space.warnings.emplace_back("--biaxial has no effect on a search without C21 or C22");
+  }
+  return space;
+}
+
+void describe(const PulsarStream& given, const Stream& stream, const std::vector<Chunk>& chunks,
+              Analysis& analysis) {
+  const Series& series = *given.series;
+  const bool weighted = chunks.front().variance == 0.0;
+  const bool gaussian = stream.likelihood == Likelihood::gaussian;
+  analysis.plan.push_back(fmt::format(
+      "{}: {} samples {}, GPS {:.0f} to {:.0f}, from {}", stream.name(), stream.times.size(),
+      weighted && gaussian
+          ? "with their standard deviations"
+          : fmt::format("in {} chunk{}", chunks.size(), chunks.size() == 1 ? "" : "s"),
+      series.times.front(), series.times.back(), given.source));
+
+  if (!series.sigmas.empty() && !gaussian) {
+    analysis.warnings.push_back(fmt::format(
+        "{}: its standard deviations weight the likelihood only with --gaussian-like{}",
+        given.source,
+        weighted ? ". As in lppen, it is now one chunk; --ignore-sigmas lets it be divided" : ""));
+  }
+  if (stream.times.size() < series.size()) {
+    analysis.warnings.push_back(
+        fmt::format("{}: {} samples in chunks below --chunk-min are left out", given.source,
+                    series.size() - stream.times.size()));
+  }
+}
+
+std::vector<Stream> sum_streams(const PulsarData& data, known_pulsar::SignalModel model,
+                                const Options& options, InputCache& cache, Analysis& analysis) {
+  const bool gaussian = options.flag("gaussian-like");
+  std::vector<Stream> streams;
+  std::map<std::string_view, std::string> chunk_lists;
+  for (const PulsarStream& given : data.streams) {
+    const std::vector<Chunk> chunks = stream_chunks(given, options, cache);
+    std::optional<Series> randomised;
+    if (options.has("randomise")) {
+      randomised = *given.series;
+      randomised->times =
+          known_pulsar::shuffled(given.series->times, options.count("randomise"), streams.size());
+    }
+    streams.push_back(known_pulsar::sum_stream(
+        randomised ? *randomised : *given.series, chunks, given.responses(data.position, model),
+        gaussian ? Likelihood::gaussian : Likelihood::student_t, given.harmonic));
+    describe(given, streams.back(), chunks, analysis);
+
+    for (std::size_t i = 0; i < chunks.size() && options.flag("output-chunks"); ++i) {
+      chunk_lists[given.detector->name] += fmt::format(
+          "{}\t{}\n{}", chunks[i].end, chunks[i].size(), i + 1 == chunks.size() ? "\n" : "");
     }
   }
-  return fixed;
+
+  for (const auto& [detector, text] : chunk_lists) {
+    analysis.side_files.push_back({fmt::format("{}data_segment_list.txt", detector), text});
+  }
+  analysis.plan.push_back(fmt::format("Likelihood: {}{}", gaussian ? "Gaussian" : "Student's t",
+                                      options.has("randomise") ? ", with the times shuffled" : ""));
+  return streams;
 }
 
-StreamSums sum_stream(const PulsarData& data, const PulsarStream& stream, Likelihood likelihood,
-                      InputCache& cache, Analysis& analysis) {
-  const Series& series = *stream.series;
-  const std::string name(stream.detector->name);
-  const auto describe = [&](const std::string& noise) {
-    analysis.plan.push_back(fmt::format("{}: {} samples {}, GPS {:.0f} to {:.0f}, from {}", name,
-                                        series.size(), noise, series.times.front(),
-                                        series.times.back(), stream.source));
+/// The values that lppen keeps beside its samples, in SI units.
+Record fixed_values(const SearchSpace& space, const PulsarData& data) {
+  std::vector<std::string> names;
+  std::vector<double> values;
+  const auto add = [&](const std::string& name, double value) {
+    if (!space.prior.find(name)) {
+      names.push_back(name);
+      values.push_back(value);
+    }
   };
 
-  if (!series.sigmas.empty() && likelihood == Likelihood::gaussian) {
-    describe("with their standard deviations");
-    return known_pulsar::sum_with_sigmas(name, series, data.pattern(stream));
+  add("RA", data.position.right_ascension);
+  add("DEC", data.position.declination);
+  for (const char* const name : {"F0", "F1"}) {
+    if (data.par && data.par->has(name)) {
+      add(name, data.par->number(name));
+    }
   }
-  if (!series.sigmas.empty()) {
-    analysis.warnings.push_back(fmt::format(
-        "{}: its standard deviations are used only with --gaussian-like", stream.source));
+  for (const known_pulsar::AmplitudeKey& key : known_pulsar::amplitude_keys()) {
+    if (key.belongs_to(space.fixed.model) && key.cosine.empty() && key.get(space.fixed) != 0.0) {
+      add(key.rule.name, key.get(space.fixed));
+    }
   }
 
-  const auto chunks = data.chunks(stream, cache);
-  describe(fmt::format("in {} chunk{}", chunks->size(), chunks->size() == 1 ? "" : "s"));
-  return known_pulsar::sum_chunks(name, series, *chunks, data.pattern(stream), likelihood);
+  Record record;
+  record.set("fixed/name", names);
+  record.set("fixed/value", values);
+  return record;
+}
+
+void add_models(const SearchSpace& space, const PulsarData& data, std::vector<Stream> streams,
+                const std::shared_ptr<PhaseSearch>& phase, bool with_parts, Analysis& analysis) {
+  const Prior prior =
+      phase ? known_pulsar::in_sampling_coordinates(*phase, streams, space.fixed.model)
+            : space.prior;
+  std::vector<StreamPointer> shared;
+  shared.reserve(streams.size());
+  for (Stream& stream : streams) {
+    shared.push_back(std::make_shared<const Stream>(std::move(stream)));
+  }
+
+  const std::size_t each = data.harmonics.size();
+  for (auto first = shared.begin(); with_parts && first != shared.end(); first += each) {
+    analysis.parts.push_back({std::string((*first)->responses.detector().name),
+                              std::make_unique<KnownPulsarModel>(
+                                  prior, space.fixed, std::vector(first, first + each), phase)});
+  }
+
+  auto model = std::make_unique<KnownPulsarModel>(prior, space.fixed, shared, phase);
+  model->set_quantities(fixed_values(space, data));
+  if (data.injected) {
+    known_pulsar::Injection injection = *data.injected;
+    if (phase && !injection.spin) {
+      injection.spin = phase->heterodyne().model();
+    }
+    model->set_injection(injection);
+  }
+  analysis.model = std::move(model);
+}
+
+void set_up_search(SearchSpace& space, PulsarData& data, const Options& options, InputCache& cache,
+                   Analysis& analysis) {
+  if (options.flag("odds") && data.streams.size() == data.harmonics.size()) {
+    options.fail("odds", "compares detectors, so it needs at least two");
+  }
+  std::vector<Stream> streams = sum_streams(data, space.fixed.model, options, cache, analysis);
+
+  std::shared_ptr<PhaseSearch> phase;
+  if (space.heterodyne) {
+    space.heterodyne->position = data.position;
+    phase = std::make_shared<PhaseSearch>(space.prior, *space.heterodyne,
+                                          pulsar_ephemeris(options, cache, data));
+    prepare_phase_sums(options, *phase, space.fixed, streams, analysis);
+  } else {
+    review_compression_options(options, analysis);
+  }
+
+  analysis.effective_samples = effective_samples;
+  if (!options.has("output-weights")) {
+    add_models(space, data, std::move(streams), phase, options.flag("odds"), analysis);
+  }
+}
+
+/// With no data, the likelihood is constant, and the first live points are the whole result.
+void set_up_prior_draws(const SearchSpace& space, const Options& options, Analysis& analysis) {
+  analysis.live_points = options.count("sampleprior");
+  if (analysis.live_points == 0) {
+    options.fail("sampleprior", "must be positive");
+  }
+  analysis.plan.push_back(
+      fmt::format("Likelihood: constant, for {} draws from the prior", analysis.live_points));
+  analysis.model =
+      std::make_unique<KnownPulsarModel>(space.prior, space.fixed, std::vector<StreamPointer>());
 }
 
 Analysis analyse(const Options& options, InputCache& cache) {
-  const Prior prior = read_amplitude_prior(options);
-  const PulsarData data = load_pulsar_data(options, cache);
-  if (options.flag("odds") && data.streams.size() < 2) {
-    options.fail("odds", "compares detectors, so it needs at least two");
+  const bool only_injection = options.flag("inject-only");
+  if (only_injection && !options.has("inject-output")) {
+    options.fail("inject-only", "needs --inject-output");
+  }
+  if (options.flag("inject-coarse") && !only_injection) {
+    options.fail("inject-coarse", "needs --inject-only, since such a signal cannot be analysed");
   }
 
   Analysis analysis;
-  analysis.plan = data.plan;
+  analysis.plan = review_lppen_options(options);
+  SearchSpace space = only_injection ? SearchSpace() : read_space(options, cache);
+  PulsarData data = load_pulsar_data(options, cache);
+  append(analysis.plan, data.plan);
+  append(analysis.plan, space.plan);
   analysis.warnings = data.warnings;
-  analysis.effective_samples = effective_samples;
-  const Amplitudes fixed = read_fixed_amplitudes(options, prior, data.par.get(), analysis);
+  append(analysis.warnings, space.warnings);
+  analysis.side_files = injection_files(options, data);
 
-  const bool gaussian = options.flag("gaussian-like");
-  const Likelihood likelihood = gaussian ? Likelihood::gaussian : Likelihood::student_t;
-  std::vector<StreamSums> streams;
-  streams.reserve(data.streams.size());
-  for (const PulsarStream& stream : data.streams) {
-    streams.push_back(sum_stream(data, stream, likelihood, cache, analysis));
+  if (options.has("sampleprior") && !only_injection) {
+    set_up_prior_draws(space, options, analysis);
+  } else if (!only_injection) {
+    set_up_search(space, data, options, cache, analysis);
   }
-  analysis.plan.push_back(fmt::format("Likelihood: {}", gaussian ? "Gaussian" : "Student's t"));
-
-  if (options.flag("odds")) {
-    for (const StreamSums& stream : streams) {
-      analysis.parts.push_back(
-          {stream.name, std::make_unique<KnownPulsarModel>(prior, fixed, std::vector{stream})});
-    }
-  }
-  analysis.model =
-      std::make_unique<KnownPulsarModel>(prior, fixed, std::move(streams), data.injected);
+  analysis.other_inputs = data.other_inputs;
   return analysis;
 }
 
@@ -115,13 +240,35 @@ Analysis analyse(const Options& options, InputCache& cache) {
 Command known_pulsar_command() {
   using enum OptionKind;
   std::vector<OptionSpec> options = {
-      {"prior-file", input_file, "FILE", "priors on H0, PHI0, PSI and COSIOTA or IOTA"},
+      {"prior-file", input_file, "FILE", "priors on the amplitude and the phase, in SI units"},
       {"cor-file", input_file, "FILE", "correlations between the Gaussian priors"},
+      {.name = "nonGR",
+       .placeholder = "[G4V|EGR]",
+       .help = "search for free tensor, vector and scalar modes, or for one of these models",
+       .value_is_optional = true},
       {"gaussian-like", flag, "", "use the Gaussian likelihood in place of Student's t"},
       {"odds", flag, "", "analyse each detector too, for the odds of a coherent signal"},
+      {"randomise", value, "SEED", "shuffle the samples' times, for a background run"},
+      {"sampleprior", value, "N", "only draw this many points from the prior"},
+      {"output-chunks",
+       flag,
+       "",
+       "list the chunks in H1data_segment_list.txt and so on",
+       "",
+       {},
+       false},
+      {"inject-output",
+       path,
+       "NAME",
+       "write the injected data to NAME_H1_2.0 and so on",
+       "",
+       {},
+       false},
+      {"inject-only", flag, "", "stop after that", "", {}, false},
   };
-  const std::vector<OptionSpec> data_options = pulsar_data_options();
-  options.insert(options.end(), data_options.begin(), data_options.end());
+  append(options, pulsar_data_options());
+  append(options, pulsar_compression_options());
+  append(options, lppen_options());
 
   return {.name = "known-pulsar",
           .summary = "Search heterodyned detector data for a known pulsar's gravitational waves",

@@ -23,7 +23,9 @@ std::vector<std::filesystem::path> output_paths(const Options& options, const Pu
 
   std::vector<std::filesystem::path> paths;
   for (const PulsarStream& stream : data.streams) {
-    paths.push_back(folder / fmt::format("{}.txt", stream.detector->name));
+    const std::string harmonic =
+        data.harmonics.size() > 1 ? fmt::format("_{:g}f", stream.harmonic) : "";
+    paths.push_back(folder / fmt::format("{}{}.txt", stream.detector->name, harmonic));
     if (std::filesystem::exists(paths.back()) && !options.flag("overwrite")) {
       throw InputError(paths.back(), "exists already; give --overwrite to replace it");
     }

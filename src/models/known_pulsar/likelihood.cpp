@@ -1,8 +1,6 @@
 #include "models/known_pulsar/likelihood.hpp"
 
-#include <algorithm>
 #include <limits>
-#include <tuple>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/known_pulsar/likelihood.cpp"
@@ -16,50 +14,71 @@ namespace ptnest::known_pulsar::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<double, AmplitudeBlock::capacity>;
+using Tag = hn::CappedTag<double, tile_size>;
 using Vector = hn::Vec<Tag>;
 constexpr Tag d;
 
-/// The signal's half of Terms, for each point of a block.
-using SignalTerms = double[std::tuple_size_v<Terms>][AmplitudeBlock::capacity];
+/// The signal's factor in each of all_terms(), for one vector of points.
+template <std::size_t Modes>
+struct SignalTerms {
+  Vector factors[all_terms(Modes)];
 
-/// signal_coefficients() and their products, for one vector of points.
-void store_signal_terms(const AmplitudeBlock& block, std::size_t at, SignalTerms& terms) {
-  const Vector half_h0 = hn::Mul(hn::LoadU(d, &block.h0[at]), hn::Set(d, 0.5));
-  const Vector cos_iota = hn::LoadU(d, &block.cos_iota[at]);
-  const Vector plus =
-      hn::Mul(hn::Mul(half_h0, hn::Set(d, 0.5)), hn::MulAdd(cos_iota, cos_iota, hn::Set(d, 1.0)));
-  const Vector cross = hn::Mul(half_h0, cos_iota);
+  HWY_INLINE SignalTerms(const SignalTile& signal, std::size_t at) {
+    Vector* const parts = factors + power_terms(Modes);
+    for (std::size_t i = 0; i < Modes; ++i) {
+      parts[2 * i] = hn::LoadU(d, &signal.modes[i].real[at]);
+      parts[2 * i + 1] = hn::LoadU(d, &signal.modes[i].imag[at]);
+    }
 
-  // The coefficients at a phase of zero.
-  const Vector twice_psi = hn::Mul(hn::LoadU(d, &block.psi[at]), hn::Set(d, 2.0));
-  const Vector cos_psi = hn::Cos(d, twice_psi);
-  const Vector sin_psi = hn::Sin(d, twice_psi);
-  const Vector a_real = hn::Mul(plus, cos_psi);
-  const Vector a_imag = hn::Mul(cross, sin_psi);
-  const Vector b_real = hn::Mul(plus, sin_psi);
-  const Vector b_imag = hn::Neg(hn::Mul(cross, cos_psi));
-
-  hn::Store(hn::MulAdd(a_real, a_real, hn::Mul(a_imag, a_imag)), d, &terms[0][at]);
-  hn::Store(hn::MulAdd(b_real, b_real, hn::Mul(b_imag, b_imag)), d, &terms[1][at]);
-  hn::Store(hn::MulAdd(a_real, b_real, hn::Mul(a_imag, b_imag)), d, &terms[2][at]);
-
-  const Vector phase = hn::Mul(hn::LoadU(d, &block.phi0[at]), hn::Set(d, 2.0));
-  const Vector cosine = hn::Cos(d, phase);
-  const Vector sine = hn::Sin(d, phase);
-  hn::Store(hn::NegMulAdd(a_imag, sine, hn::Mul(a_real, cosine)), d, &terms[3][at]);
-  hn::Store(hn::MulAdd(a_real, sine, hn::Mul(a_imag, cosine)), d, &terms[4][at]);
-  hn::Store(hn::NegMulAdd(b_imag, sine, hn::Mul(b_real, cosine)), d, &terms[5][at]);
-  hn::Store(hn::MulAdd(b_real, sine, hn::Mul(b_imag, cosine)), d, &terms[6][at]);
-}
-
-HWY_INLINE Vector dot(const Terms& sums, const SignalTerms& terms, std::size_t at) {
-  Vector total = hn::Mul(hn::Set(d, sums[0]), hn::Load(d, &terms[0][at]));
-  for (std::size_t term = 1; term < sums.size(); ++term) {
-    total = hn::MulAdd(hn::Set(d, sums[term]), hn::Load(d, &terms[term][at]), total);
+    std::size_t term = 0;
+    for (std::size_t i = 0; i < Modes; ++i) {
+      for (std::size_t j = i; j < Modes; ++j) {
+        factors[term++] =
+            hn::MulAdd(parts[2 * i], parts[2 * j], hn::Mul(parts[2 * i + 1], parts[2 * j + 1]));
+      }
+    }
   }
-  return total;
-}
+
+  /// The dot product of the first `Count` terms.
+  template <std::size_t Count>
+  HWY_INLINE Vector dot(const double* sums) const {
+    Vector total = hn::Mul(hn::Set(d, sums[0]), factors[0]);
+    for (std::size_t term = 1; term < Count; ++term) {
+      total = hn::MulAdd(hn::Set(d, sums[term]), factors[term], total);
+    }
+    return total;
+  }
+
+  /// What stands for the other terms where the phase varies.
+  HWY_INLINE Vector overlap(const Quadrature::Rule& rule, const ComplexLanes* phasors,
+                            std::size_t at) const {
+    // The four products of each response have their own sums, so that none waits for another.
+    Vector sums[Modes][4];
+    for (auto& sum : sums) {
+      sum[0] = sum[1] = sum[2] = sum[3] = hn::Zero(d);
+    }
+    const std::complex<double>* weight = rule.weights.data();
+    for (std::size_t node = rule.begin; node < rule.end; ++node) {
+      const Vector real = hn::LoadU(d, &phasors[node].real[at]);
+      const Vector imag = hn::LoadU(d, &phasors[node].imag[at]);
+      for (auto& sum : sums) {
+        sum[0] = hn::MulAdd(hn::Set(d, weight->real()), real, sum[0]);
+        sum[1] = hn::MulAdd(hn::Set(d, weight->imag()), imag, sum[1]);
+        sum[2] = hn::MulAdd(hn::Set(d, weight->real()), imag, sum[2]);
+        sum[3] = hn::MulAdd(hn::Set(d, weight->imag()), real, sum[3]);
+        ++weight;
+      }
+    }
+
+    const Vector* const parts = factors + power_terms(Modes);
+    Vector total = hn::Zero(d);
+    for (std::size_t i = 0; i < Modes; ++i) {
+      total = hn::MulAdd(parts[2 * i], hn::Sub(sums[i][0], sums[i][1]), total);
+      total = hn::MulAdd(parts[2 * i + 1], hn::Add(sums[i][2], sums[i][3]), total);
+    }
+    return total;
+  }
+};
 
 /// ln(1 + x). A signal is nearly always a small part of a chunk's power, and there a short series
 /// is good to 2e-13. Each lane chooses for itself, so that it cannot depend on its neighbours.
@@ -82,31 +101,38 @@ HWY_INLINE Vector log_one_plus(Vector x) {
   return hn::IfThenElse(large, hn::Log(d, residual), series);
 }
 
-void evaluate_block(std::span<const StreamSums> streams, const AmplitudeBlock& block,
-                    double* log_ratios) {
-  const std::size_t lanes = hn::Lanes(d);
-  const std::size_t size = block.size;
-  HWY_ALIGN SignalTerms terms;
-  HWY_ALIGN double totals[AmplitudeBlock::capacity] = {};
-  for (std::size_t at = 0; at < size; at += lanes) {
-    store_signal_terms(block, at, terms);
-  }
+/// Equation 12 less equation 14, or equation 13 less equation 15.
+template <std::size_t Modes>
+void sum_over_chunks(const Stream& stream, const SignalTile& signal, const Quadrature* quadrature,
+                     const ComplexLanes* phasors, double* log_ratios) {
+  for (std::size_t at = 0; at < tile_size; at += hn::Lanes(d)) {
+    const SignalTerms<Modes> terms(signal, at);
+    Vector total = hn::Zero(d);
+    std::size_t begin = 0;
+    for (std::size_t chunk = 0; chunk < stream.chunk_ends.size(); ++chunk) {
+      const double* const sums = &stream.sums[chunk * all_terms(Modes)];
+      const Vector change = quadrature == nullptr
+                                ? terms.template dot<all_terms(Modes)>(sums)
+                                : hn::Add(terms.template dot<power_terms(Modes)>(sums),
+                                          terms.overlap(quadrature->rules[chunk], phasors, at));
 
-  for (const StreamSums& stream : streams) {
-    for (std::size_t at = 0; at < size && stream.likelihood == Likelihood::gaussian; at += lanes) {
-      const Vector chi_squared = dot(stream.weighted_sums, terms, at);
-      hn::Store(hn::NegMulAdd(hn::Set(d, 0.5), chi_squared, hn::Load(d, totals + at)), d,
-                totals + at);
+      const auto samples = static_cast<int>(stream.chunk_ends[chunk] - begin);
+      begin = stream.chunk_ends[chunk];
+      total = stream.likelihood == Likelihood::gaussian
+                  ? hn::NegMulAdd(hn::Set(d, 0.5), change, total)
+                  : hn::NegMulAdd(hn::Set(d, samples), log_one_plus(change), total);
     }
-    for (const ChunkSums& chunk : stream.chunks) {
-      for (std::size_t at = 0; at < size; at += lanes) {
-        const Vector log_residual = log_one_plus(dot(chunk.relative_sums, terms, at));
-        hn::Store(hn::NegMulAdd(hn::Set(d, chunk.samples), log_residual, hn::Load(d, totals + at)),
-                  d, totals + at);
-      }
-    }
+    hn::StoreU(total, d, log_ratios + at);
   }
-  std::copy_n(totals, size, log_ratios);
+}
+
+void evaluate_tile(const Stream& stream, const SignalTile& signal, const Quadrature* quadrature,
+                   const ComplexLanes* phasors, double* log_ratios) {
+  if (stream.responses.modes() == tensor_modes) {
+    sum_over_chunks<tensor_modes>(stream, signal, quadrature, phasors, log_ratios);
+  } else {
+    sum_over_chunks<all_modes>(stream, signal, quadrature, phasors, log_ratios);
+  }
 }
 
 }  // namespace
@@ -116,11 +142,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ptnest::known_pulsar {
 
-HWY_EXPORT(evaluate_block);
+HWY_EXPORT(evaluate_tile);
 
-void log_likelihood_ratios(std::span<const StreamSums> streams, const AmplitudeBlock& block,
-                           double* log_ratios) {
-  HWY_DYNAMIC_DISPATCH(evaluate_block)(streams, block, log_ratios);
+Lanes log_likelihood_ratios(const Stream& stream, const SignalTile& signal) {
+  Lanes log_ratios{};
+  HWY_DYNAMIC_DISPATCH(evaluate_tile)(stream, signal, nullptr, nullptr, log_ratios.data());
+  return log_ratios;
+}
+
+Lanes log_likelihood_ratios(const Stream& stream, const SignalTile& signal,
+                            const Quadrature& quadrature, std::span<const ComplexLanes> phasors) {
+  Lanes ratios{};
+  HWY_DYNAMIC_DISPATCH(evaluate_tile)(stream, signal, &quadrature, phasors.data(), ratios.data());
+  return ratios;
 }
 
 }  // namespace ptnest::known_pulsar

@@ -1,27 +1,31 @@
 #pragma once
 
 #include <array>
-#include <cstddef>
 #include <span>
 
-#include "models/known_pulsar/stream_sums.hpp"
+#include "models/known_pulsar/lanes.hpp"
+#include "models/known_pulsar/stream.hpp"
 
 namespace ptnest::known_pulsar {
 
-/// Up to `capacity` points, with one array for each parameter so that SIMD lanes are points.
-struct AmplitudeBlock {
-  static constexpr std::size_t capacity = 64;
-  using Column = std::array<double, capacity>;
+/// The Coefficients of each point of a tile.
+struct SignalTile {
+  std::array<ComplexLanes, all_modes> modes;
 
-  std::size_t size = 0;
-  Column h0{};
-  Column phi0{};
-  Column psi{};
-  Column cos_iota{};
+  /// Puts in one point's signal.
+  void set(std::size_t lane, const Coefficients& signal) {
+    for (std::size_t mode = 0; mode < all_modes; ++mode) {
+      modes[mode].real[lane] = signal[mode].real();
+      modes[mode].imag[lane] = signal[mode].imag();
+    }
+  }
 };
 
-/// Writes ln L - ln L(noise) of the streams together, for each point of the block.
-void log_likelihood_ratios(std::span<const StreamSums> streams, const AmplitudeBlock& block,
-                           double* log_ratios);
+/// ln L - ln L(noise) for signals that follow the heterodyne.
+Lanes log_likelihood_ratios(const Stream& stream, const SignalTile& signal);
+
+/// The same for signals that have these values of exp(-iΔφ) at the nodes of a quadrature.
+Lanes log_likelihood_ratios(const Stream& stream, const SignalTile& signal,
+                            const Quadrature& quadrature, std::span<const ComplexLanes> phasors);
 
 }  // namespace ptnest::known_pulsar

@@ -4,22 +4,30 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <string>
 #include <utility>
+
+#include "models/known_pulsar/compression.hpp"
 
 namespace ptnest::known_pulsar {
 namespace {
 
-void report_snrs(const std::string& name, std::span<const StreamSums> streams,
+/// Of each stream, of each detector and of all together.
+void report_snrs(const std::string& name, std::span<const StreamPointer> streams,
                  const Amplitudes& amplitudes, Record& quantities) {
-  const Coefficients signal = signal_coefficients(amplitudes);
-  double coherent = 0.0;
-  for (const StreamSums& stream : streams) {
-    const double squared = std::max(stream.squared_snr(signal), 0.0);
-    quantities.set(name + "_" + stream.name, std::sqrt(squared));
-    coherent += squared;
+  std::vector<double> of_streams;
+  std::map<std::string, double> squares = {{name, 0.0}};
+  for (const StreamPointer& stream : streams) {
+    const double square = stream->squared_snr(amplitudes);
+    of_streams.push_back(std::sqrt(square));
+    squares[fmt::format("{}_{}", name, stream->responses.detector().name)] += square;
+    squares[name] += square;
   }
-  quantities.set(name, std::sqrt(coherent));
+  for (const auto& [key, square] : squares) {
+    quantities.set(key, std::sqrt(square));
+  }
+  quantities.set("streams/" + name, of_streams);
 }
 
 double posterior_mass_below(const Samples& samples, std::size_t parameter, double value) {
@@ -33,70 +41,129 @@ double posterior_mass_below(const Samples& samples, std::size_t parameter, doubl
 }
 
 /// A limit that lies near the end of a flat prior says more about the prior than about the data.
-void warn_if_prior_limits_h0(const Parameter& h0, std::size_t index, Result& result) {
-  const double last_twentieth = h0.upper - 0.05 * (h0.upper - h0.lower);
-  if (h0.uniform && posterior_mass_below(result.samples, index, last_twentieth) < 0.995) {
+void ask_for_limit(const Parameter& strength, std::size_t index, Result& result) {
+  result.upper_limits.push_back(strength.name);
+  const double last_twentieth = strength.upper - 0.05 * (strength.upper - strength.lower);
+  if (strength.uniform && posterior_mass_below(result.samples, index, last_twentieth) < 0.995) {
     result.warnings.push_back(fmt::format(
-        "the posterior of H0 reaches the end of its prior, {:g}, so the upper limit depends on it",
-        h0.upper));
+        "the posterior of {} reaches the end of its prior, {:g}, so the upper limit depends on it",
+        strength.name, strength.upper));
   }
 }
 
 }  // namespace
 
 KnownPulsarModel::KnownPulsarModel(Prior prior, const Amplitudes& fixed,
-                                   std::vector<StreamSums> streams,
-                                   const std::optional<Amplitudes>& injected)
+                                   std::vector<StreamPointer> streams,
+                                   std::shared_ptr<PhaseSearch> phase)
     : Model(std::move(prior)),
       amplitudes_(Model::prior(), fixed),
       streams_(std::move(streams)),
-      injected_(injected) {}
+      phase_(std::move(phase)) {
+  for (const StreamPointer& stream : streams_) {
+    if (std::find(harmonics_.begin(), harmonics_.end(), stream->harmonic) == harmonics_.end()) {
+      harmonics_.push_back(stream->harmonic);
+    }
+  }
+  signals_.resize(harmonics_.size());
+}
 
 void KnownPulsarModel::log_likelihood(std::span<const double> points,
                                       std::span<double> log_ratios) {
-  for (std::size_t first = 0; first < log_ratios.size(); first += AmplitudeBlock::capacity) {
-    block_.size = std::min(AmplitudeBlock::capacity, log_ratios.size() - first);
-    for (std::size_t i = 0; i < block_.size; ++i) {
-      const Amplitudes point = amplitudes_(points.data() + (first + i) * prior().size());
-      block_.h0[i] = point.h0;
-      block_.phi0[i] = point.phi0;
-      block_.psi[i] = point.psi;
-      block_.cos_iota[i] = point.cos_iota;
+  const std::size_t width = prior().size();
+  for (std::size_t first = 0; first < log_ratios.size(); first += tile_size) {
+    const std::size_t count = std::min(tile_size, log_ratios.size() - first);
+    evaluate_tile(points.subspan(first * width, count * width), log_ratios.subspan(first, count));
+  }
+}
+
+void KnownPulsarModel::evaluate_tile(std::span<const double> points, std::span<double> log_ratios) {
+  const LaneMask allowed = phase_ ? phase_->load(points) : ~LaneMask();
+  for (std::size_t lane = 0; lane < log_ratios.size(); ++lane) {
+    const Amplitudes& point = amplitudes_(&points[lane * prior().size()]);
+    for (std::size_t i = 0; i < harmonics_.size(); ++i) {
+      signals_[i].set(lane, signal_coefficients(point, harmonics_[i]));
     }
-    log_likelihood_ratios(streams_, block_, &log_ratios[first]);
+    log_ratios[lane] = allowed[lane] ? 0.0 : -infinity;
+  }
+
+  for (const StreamPointer& stream : streams_) {
+    const auto harmonic = std::find(harmonics_.begin(), harmonics_.end(), stream->harmonic);
+    const SignalTile& signal = signals_[harmonic - harmonics_.begin()];
+    const Lanes ratios = phase_ ? phased_log_ratios(*stream, signal, *phase_, allowed)
+                                : log_likelihood_ratios(*stream, signal);
+    for (std::size_t lane = 0; lane < log_ratios.size(); ++lane) {
+      log_ratios[lane] += allowed[lane] ? ratios[lane] : 0.0;
+    }
   }
 }
 
 double KnownPulsarModel::log_noise_evidence() const {
   double sum = 0.0;
-  for (const StreamSums& stream : streams_) {
-    sum += stream.log_noise_evidence;
+  for (const StreamPointer& stream : streams_) {
+    sum += stream->log_noise_evidence;
   }
   return sum;
 }
 
-void KnownPulsarModel::annotate(Result& result) {
-  const Amplitudes best = amplitudes_(result.samples.row(result.samples.best()).data());
-  report_snrs("snr", streams_, best, result.quantities);
-
-  const std::optional<std::size_t> h0 = prior().find("H0");
-  if (h0 && !prior().parameters()[*h0].fixed()) {
-    result.upper_limits = {"H0"};
-    warn_if_prior_limits_h0(prior().parameters()[*h0], *h0, result);
+std::optional<FrequencyComb> KnownPulsarModel::frequency_comb() const {
+  const std::optional<std::size_t> index = prior().find("F0");
+  double cycles_per_hertz = 0.0;
+  for (const StreamPointer& stream : streams_) {
+    const auto [first, last] = std::minmax_element(stream->times.begin(), stream->times.end());
+    cycles_per_hertz = std::max(cycles_per_hertz, stream->harmonic * (*last - *first));
   }
-  if (injected_) {
-    report_injection(result);
+  if (!index || !prior().parameters()[*index].uniform || cycles_per_hertz == 0.0) {
+    return std::nullopt;
+  }
+  return FrequencyComb{*index, 1.0 / cycles_per_hertz};
+}
+
+void KnownPulsarModel::annotate(Result& result) {
+  result.quantities = quantities_;
+  report_streams(result.quantities);
+  report_snrs("snr", streams_, amplitudes_(result.samples.row(result.samples.best()).data()),
+              result.quantities);
+
+  result.upper_limits.clear();
+  for (std::size_t index = 0; index < prior().size() && !streams_.empty(); ++index) {
+    const Parameter& parameter = prior().parameters()[index];
+    const AmplitudeKey* const key = find_amplitude_key(parameter.name);
+    if (key != nullptr && key->kind == AmplitudeKey::Kind::strength && !parameter.fixed() &&
+        parameter.lower >= 0.0) {
+      ask_for_limit(parameter, index, result);
+    }
+  }
+  if (injection_) {
+    report_injection(*injection_, result);
   }
 }
 
-void KnownPulsarModel::report_injection(Result& result) const {
-  report_snrs("injected_snr", streams_, *injected_, result.quantities);
+void KnownPulsarModel::report_streams(Record& quantities) const {
+  std::vector<std::string> detectors;
+  std::vector<double> harmonics;
+  std::vector<double> noise_evidences;
+  for (const StreamPointer& stream : streams_) {
+    detectors.emplace_back(stream->responses.detector().name);
+    harmonics.push_back(stream->harmonic);
+    noise_evidences.push_back(stream->log_noise_evidence);
+  }
+  quantities.set("streams/detector", detectors);
+  quantities.set("streams/harmonic", harmonics);
+  quantities.set("streams/log_noise_evidence", noise_evidences);
+}
+
+void KnownPulsarModel::report_injection(const Injection& injection, Result& result) const {
+  report_snrs("injected_snr", streams_, injection.amplitudes, result.quantities);
+  result.quantities.set("injected_snr_scale", injection.scale);
 
   for (const std::size_t index : prior().axis_parameters()) {
     const std::string& name = prior().parameters()[index].name;
-    const double value = parameter_value(*injected_, name);
-    result.quantities.set("injected_" + name, value);
-    result.quantities.set("quantile_" + name, posterior_mass_below(result.samples, index, value));
+    if (const std::optional<double> value = injection.value_of(name)) {
+      result.quantities.set("injected_" + name, *value);
+      result.quantities.set("quantile_" + name,
+                            posterior_mass_below(result.samples, index, *value));
+    }
   }
 }
 

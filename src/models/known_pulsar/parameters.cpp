@@ -5,148 +5,197 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
-#include <string_view>
 
+#include "astro/constants.hpp"
 #include "core/text.hpp"
-#include "ptnest/error.hpp"
 
 namespace ptnest::known_pulsar {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using enum SignalModel;
+using enum AmplitudeKey::Kind;
+using enum AmplitudeKey::Part;
+using Models = std::vector<SignalModel>;
 
-/// What describes a signal in lppen's other models (table 6).
-constexpr auto other_amplitudes = std::to_array<std::string_view>(
-    {"C21",      "C22",        "PHI21",      "PHI22",      "Q22",        "I21",      "I31",
-     "HPLUS",    "HCROSS",     "HVECTORX",   "HVECTORY",   "HSCALARB",   "HSCALARL", "HPLUS_F",
-     "HCROSS_F", "HVECTORX_F", "HVECTORY_F", "HSCALARB_F", "HSCALARL_F", "H0_F"});
-
-constexpr auto keys_without_phase = std::to_array<std::string_view>(
-    {"H0", "PHI0", "PSI", "COSIOTA", "IOTA", "PSR", "PSRJ", "PSRB", "NAME", "DIST"});
-
-bool is_among(std::span<const std::string_view> keys, std::string_view key) {
-  return std::find(keys.begin(), keys.end(), key) != keys.end();
+AmplitudeKey member(const ParameterRule& rule, AmplitudeKey::Kind kind, AmplitudeKey::Part part,
+                    const Models& models, double Amplitudes::*place) {
+  return {rule,
+          kind,
+          part,
+          models,
+          [=](const Amplitudes& amplitudes) { return amplitudes.*place; },
+          [=](Amplitudes& amplitudes, double value) { amplitudes.*place = value; }};
 }
 
-double read_cos_iota(const ParFile& par) {
-  if (!par.has("COSIOTA")) {
-    return par.has("IOTA") ? std::cos(par.number("IOTA")) : 0.0;
-  }
-
-  const double cos_iota = par.number("COSIOTA");
-  if (std::abs(cos_iota) > 1.0) {
-    par.fail(par.require("COSIOTA"), "COSIOTA must be from -1 to 1");
-  }
-  if (par.has("IOTA") && std::abs(std::cos(par.number("IOTA")) - cos_iota) > 1e-4) {
-    par.fail(par.require("IOTA"), "IOTA and COSIOTA disagree; keep one");
-  }
-  return cos_iota;
+ParameterRule angle(const std::string& name, double period = astro::two_pi) {
+  return {.name = name, .period = period};
 }
 
-bool same_value(const ParFile& first, const ParFile& second, const ParLine& line) {
-  const std::vector<const ParLine*> others = second.all(line.key);
-  return std::any_of(others.begin(), others.end(), [&](const ParLine* other) {
-    if (line.words.empty() || other->words.empty()) {
-      return line.words == other->words;
-    }
-    const bool numbers = line.key == "RAJ" || line.key == "DECJ" ||
-                         (parse_number(line.words[0]) && parse_number(other->words[0]));
-    return numbers ? first.value(line).value.value() == second.value(*other).value.value()
-                   : equals_ignoring_case(line.words[0], other->words[0]);
+std::vector<AmplitudeKey> orientation_keys() {
+  const Models inclined = {triaxial, quadrupole, waveform, biaxial, source, g4v, egr};
+  Models all = inclined;
+  all.push_back(polarisations);
+  return {
+      member(angle("PSI"), other, both, all, &Amplitudes::psi),
+      member({"COSIOTA", -1.0, 1.0}, other, both, inclined, &Amplitudes::cos_iota),
+      {angle("IOTA"), other, both, inclined,
+       [](const Amplitudes& at) {
+         const double folded = std::acos(at.cos_iota);
+         return at.sin_iota_sign > 0.0 ? folded : astro::two_pi - folded;
+       },
+       [](Amplitudes& at, double iota) {
+         at.cos_iota = std::cos(iota);
+         at.sin_iota_sign = std::sin(iota) < 0.0 ? -1.0 : 1.0;
+       },
+       "COSIOTA"},
+      member(angle("LAMBDA", astro::pi), other, both, {source}, &Amplitudes::lambda),
+      member({"COSTHETA", -1.0, 1.0}, other, both, {source}, &Amplitudes::cos_theta),
+      {angle("THETA"), other, both, Models{source},
+       [](const Amplitudes& at) { return std::acos(at.cos_theta); },
+       [](Amplitudes& at, double theta) { at.cos_theta = std::cos(theta); }, "COSTHETA"},
+  };
+}
+
+std::vector<AmplitudeKey> relativistic_keys() {
+  AmplitudeKey distance = member({"DIST", 0.0}, other, both, {quadrupole}, &Amplitudes::distance);
+  distance.unit = 1e3 * astro::parsec_seconds * astro::light_speed;
+  return {
+      member({"H0", 0.0}, strength, at_harmonic, {triaxial, g4v, egr}, &Amplitudes::h0),
+      member({"Q22", 0.0}, strength, at_harmonic, {quadrupole}, &Amplitudes::q22),
+      distance,
+      member(angle("PHI0"), phase, both, {triaxial, quadrupole, source}, &Amplitudes::phi0),
+      member({"C21"}, strength, at_spin, {waveform, biaxial}, &Amplitudes::c21),
+      member({"C22"}, strength, at_harmonic, {waveform, biaxial}, &Amplitudes::c22),
+      member(angle("PHI21"), phase, at_spin, {waveform, biaxial}, &Amplitudes::phi21),
+      member(angle("PHI22"), phase, at_harmonic, {waveform}, &Amplitudes::phi22),
+      member({"I21"}, strength, both, {source}, &Amplitudes::i21),
+      member({"I31"}, strength, both, {source}, &Amplitudes::i31),
+      member({"H0_F", 0.0}, strength, at_spin, {egr}, &Amplitudes::h0_at_spin),
+  };
+}
+
+/// The four parameters of one of Amplitudes::pairs.
+std::vector<AmplitudeKey> pair_keys(std::size_t pair) {
+  constexpr std::array<std::array<const char*, 3>, 3> words = {
+      {{"HPLUS", "HCROSS", "TENSOR"},
+       {"HVECTORX", "HVECTORY", "VECTOR"},
+       {"HSCALARB", "HSCALARL", "SCALAR"}}};
+  const auto& [first, second, rank] = words[pair % 3];
+  const std::string suffix = pair < 3 ? "" : "_F";
+
+  // G4V ties the vector modes to H0, and EGR the tensor modes. Only their phase stays free.
+  const Models all = {polarisations, g4v, egr};
+  Models untied = all;
+  std::erase_if(untied, [&](SignalModel model) {
+    return (model == g4v && pair == 1) || (model == egr && pair % 3 == 0);
   });
+
+  const auto key = [&](const ParameterRule& rule, AmplitudeKey::Kind kind, const Models& models,
+                       double ModePair::*place) {
+    return AmplitudeKey{rule,
+                        kind,
+                        pair < 3 ? at_harmonic : at_spin,
+                        models,
+                        [=](const Amplitudes& at) { return at.pairs[pair].*place; },
+                        [=](Amplitudes& at, double value) { at.pairs[pair].*place = value; }};
+  };
+  return {key({first + suffix}, strength, untied, &ModePair::first),
+          key({second + suffix}, strength, untied, &ModePair::second),
+          key(angle(fmt::format("PHI0{}{}", rank, suffix)), phase, all, &ModePair::phase),
+          key(angle(fmt::format("PSI{}{}", rank, suffix)), other, untied, &ModePair::lead)};
+}
+
+void read_value(const ParFile& par, const AmplitudeKey& key, Amplitudes& amplitudes) {
+  const std::string& name = key.rule.name;
+  const double value = par.number(name);
+  if (value < key.rule.lower || value > key.rule.upper) {
+    par.fail(par.require(name),
+             name + (key.rule.lower == 0.0 ? " cannot be negative" : " must be from -1 to 1"));
+  }
+
+  if (!key.cosine.empty() && par.has(key.cosine)) {
+    if (std::abs(std::cos(value) - par.number(key.cosine)) > 1e-4) {
+      par.fail(par.require(name), fmt::format("{} and {} disagree; keep one", name, key.cosine));
+    }
+  } else {
+    key.set(amplitudes, value * key.unit);
+  }
 }
 
 }  // namespace
 
-ParameterRules parameter_rules() {
-  return [](const std::string& name) {
-    const std::array<ParameterRule, 5> rules = {{
-        {.name = "H0", .lower = 0.0},
-        {.name = "PHI0", .period = pi},
-        {.name = "PSI", .period = pi},
-        {.name = "COSIOTA", .lower = -1.0, .upper = 1.0},
-        {.name = "IOTA", .period = 2.0 * pi},
-    }};
-    for (const ParameterRule& rule : rules) {
-      if (equals_ignoring_case(rule.name, name)) {
-        return rule;
-      }
-    }
-    throw InputError(fmt::format(
-        "{} is not supported: the search is over H0, PHI0, PSI and COSIOTA or IOTA", quote(name)));
-  };
+bool AmplitudeKey::belongs_to(SignalModel model) const {
+  return std::find(models.begin(), models.end(), model) != models.end();
 }
 
-Amplitudes read_amplitudes(const ParFile& par) {
-  for (const ParLine& line : par.lines()) {
-    if (is_among(other_amplitudes, line.key) && par.number(line.key) != 0.0) {
-      par.fail(line, fmt::format("{} is not supported: give the signal as H0, PHI0, PSI and "
-                                 "COSIOTA or IOTA",
-                                 line.written_key));
+const std::vector<AmplitudeKey>& amplitude_keys() {
+  static const std::vector<AmplitudeKey> keys = [] {
+    std::vector<AmplitudeKey> all = relativistic_keys();
+    for (std::size_t group = 0; group <= Amplitudes().pairs.size(); ++group) {
+      const std::vector<AmplitudeKey> more = group == 0 ? orientation_keys() : pair_keys(group - 1);
+      all.insert(all.end(), more.begin(), more.end());
     }
-  }
-  if (par.number_or("H0", 0.0) < 0.0) {
-    par.fail(par.require("H0"), "H0 cannot be negative");
-  }
-  return {par.number_or("H0", 0.0), par.number_or("PHI0", 0.0), par.number_or("PSI", 0.0),
-          read_cos_iota(par)};
+    return all;
+  }();
+  return keys;
 }
 
-void require_same_phase(const ParFile& injection, const ParFile& heterodyne) {
-  for (const ParLine& line : injection.lines()) {
-    if (!is_among(keys_without_phase, line.key) && !is_among(other_amplitudes, line.key) &&
-        !same_value(injection, heterodyne, line)) {
-      injection.fail(line, fmt::format("{} is not as in {}, and an injection whose phase differs "
-                                       "from the heterodyne's is not supported",
-                                       line.written_key, heterodyne.path().string()));
+const AmplitudeKey* find_amplitude_key(const std::string& name) {
+  for (const AmplitudeKey& key : amplitude_keys()) {
+    if (equals_ignoring_case(key.rule.name, name)) {
+      return &key;
     }
   }
+  return nullptr;
+}
+
+std::string model_name(SignalModel model) {
+  constexpr std::array names = {"triaxial", "quadrupole",        "waveform", "biaxial",
+                                "source",   "free-polarisation", "G4V",      "EGR"};
+  return names.at(static_cast<std::size_t>(model));
+}
+
+std::optional<SignalModel> ModelChoice::among(
+    const std::function<bool(const std::string&)>& has) const {
+  if (beyond_relativity) {
+    return beyond_relativity;
+  }
+  if (has("H0")) {
+    return triaxial;
+  }
+  if (has("Q22")) {
+    return quadrupole;
+  }
+  if (has("C21") || has("C22")) {
+    return biaxial ? SignalModel::biaxial : waveform;
+  }
+  return has("I21") || has("I31") ? std::optional(source) : std::nullopt;
+}
+
+std::optional<SignalModel> ModelChoice::in(const ParFile& par) const {
+  return among([&](const std::string& name) { return par.number_or(name, 0.0) != 0.0; });
+}
+
+Amplitudes read_amplitudes(const ParFile& par, SignalModel model) {
+  Amplitudes amplitudes{.model = model};
+  for (const AmplitudeKey& key : amplitude_keys()) {
+    if (key.belongs_to(model) && par.has(key.rule.name)) {
+      read_value(par, key, amplitudes);
+    }
+  }
+  if (model == quadrupole) {
+    amplitudes.spin_frequency = par.number("F0");
+  }
+  return amplitudes;
 }
 
 AmplitudeMap::AmplitudeMap(const Prior& prior, const Amplitudes& fixed)
-    : h0_(prior.find("H0")),
-      phi0_(prior.find("PHI0")),
-      psi_(prior.find("PSI")),
-      cos_iota_(prior.find("COSIOTA")),
-      iota_(prior.find("IOTA")),
-      fixed_(fixed) {
-  if (cos_iota_ && iota_) {
-    throw InputError("the prior has both COSIOTA and IOTA; keep one");
-  }
-}
-
-Amplitudes AmplitudeMap::operator()(const double* point) const {
-  const auto value = [&](std::optional<std::size_t> index, double otherwise) {
-    return index ? point[*index] : otherwise;
-  };
-  return {value(h0_, fixed_.h0), value(phi0_, fixed_.phi0), value(psi_, fixed_.psi),
-          iota_ ? std::cos(point[*iota_]) : value(cos_iota_, fixed_.cos_iota)};
-}
-
-std::vector<std::string> AmplitudeMap::fixed_names() const {
-  std::vector<std::string> names;
-  for (const auto& [index, name] :
-       {std::pair(h0_, "H0"), std::pair(phi0_, "PHI0"), std::pair(psi_, "PSI"),
-        std::pair(iota_ ? iota_ : cos_iota_, "COSIOTA")}) {
-    if (!index) {
-      names.emplace_back(name);
+    : spin_frequency_(prior.find("F0")), current_(fixed) {
+  for (std::size_t index = 0; index < prior.size(); ++index) {
+    if (const AmplitudeKey* const key = find_amplitude_key(prior.parameters()[index].name)) {
+      keys_.emplace_back(index, key);
     }
   }
-  return names;
-}
-
-double parameter_value(const Amplitudes& amplitudes, const std::string& name) {
-  if (name == "H0") {
-    return amplitudes.h0;
-  }
-  if (name == "PHI0") {
-    return amplitudes.phi0;
-  }
-  if (name == "PSI") {
-    return amplitudes.psi;
-  }
-  return name == "IOTA" ? std::acos(amplitudes.cos_iota) : amplitudes.cos_iota;
 }
 
 }  // namespace ptnest::known_pulsar

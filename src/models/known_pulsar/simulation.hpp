@@ -1,11 +1,14 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
 
-#include "astro/antenna.hpp"
 #include "astro/detector.hpp"
-#include "models/known_pulsar/signal.hpp"
+#include "models/known_pulsar/responses.hpp"
 #include "series/series.hpp"
 
 namespace ptnest::known_pulsar {
@@ -16,15 +19,27 @@ struct NoisePlan {
   double start_gps = 0.0;
   double step_seconds = 0.0;
   std::size_t samples = 0;
+  double harmonic = 2.0;
 
   /// The standard deviation of a sample's real part, and of its imaginary part.
   double sigma() const;
 };
 
-/// A detector's noise depends on the seed alone, whichever other detectors are simulated.
+/// The one-sided density that a detector was designed to have, initially or as an advanced one.
+/// Empty if there is no such curve.
+std::optional<double> design_psd(const Detector& detector, bool advanced, double frequency);
+
+/// A detector's noise at a harmonic depends on the seed alone, whatever else is simulated.
 Series simulate_noise(const Detector& detector, const NoisePlan& plan, std::uint64_t seed);
 
-/// Adds a signal to every sample.
-void inject(const Amplitudes& amplitudes, const AntennaPattern& pattern, Series& series);
+/// A heterodyned signal at each of the GPS times. It is ahead of the heterodyne by `turns` of the
+/// star, or follows it if that is empty.
+std::vector<std::complex<double>> simulate_signal(const Amplitudes& amplitudes, double harmonic,
+                                                  const Responses& responses,
+                                                  std::span<const double> times,
+                                                  std::span<const double> turns = {});
+
+/// The same times in a random order, which leaves no signal coherent. `slot` tells series apart.
+std::vector<double> shuffled(std::vector<double> times, std::uint64_t seed, std::uint64_t slot);
 
 }  // namespace ptnest::known_pulsar

@@ -17,15 +17,20 @@ constexpr Amplitudes truth = {2e-25, 0.6, 1.2, -0.43};
 struct Observation {
   const Detector& detector = find_detector("G1");
   WaveFrame frame{1.3, -0.4};
-  AntennaPattern pattern{detector, frame};
+  Responses responses{detector, {1.3, -0.4}, tensor_modes};
   NoisePlan plan{.psd = 1e-46, .start_gps = 1e9, .step_seconds = 600.0, .samples = 400};
   Series series = simulate_noise(detector, plan, 1);
   std::vector<Chunk> chunks = {{0, 5, 3e-50}, {5, 140, 4e-50}, {140, 400, 5e-50}};
 
-  Observation() { inject(truth, pattern, series); }
+  Observation() {
+    const auto injected = simulate_signal(truth, 2.0, responses, series.times);
+    for (std::size_t i = 0; i < series.size(); ++i) {
+      series.values[i] += injected[i];
+    }
+  }
 
-  StreamSums sums(Likelihood likelihood) const {
-    return sum_chunks("G1", series, chunks, pattern, likelihood);
+  StreamPointer sums(Likelihood likelihood) const {
+    return std::make_shared<Stream>(sum_stream(series, chunks, responses, likelihood));
   }
 
   /// Equation 8, from the tensors.
@@ -121,8 +126,9 @@ TEST(KnownPulsarLikelihood, WeighsEachSampleByItsOwnSigma) {
   for (const Chunk& chunk : observation.chunks) {
     observation.series.sigmas.resize(chunk.end, std::sqrt(chunk.variance));
   }
-  KnownPulsarModel model(amplitude_prior(), {},
-                         {sum_with_sigmas("G1", observation.series, observation.pattern)});
+  Observation weighted = observation;
+  weighted.chunks = {{0, weighted.series.size()}};
+  KnownPulsarModel model(amplitude_prior(), {}, {weighted.sums(Likelihood::gaussian)});
 
   const std::array point = {truth.h0, truth.phi0, truth.psi, truth.cos_iota};
   EXPECT_NEAR(evaluate(model, point)[0] + model.log_noise_evidence(),
@@ -130,7 +136,7 @@ TEST(KnownPulsarLikelihood, WeighsEachSampleByItsOwnSigma) {
 }
 
 TEST(KnownPulsarModel, TakesIotaAnyOrderAndFixedValues) {
-  const StreamSums sums = Observation().sums(Likelihood::student_t);
+  const StreamPointer sums = Observation().sums(Likelihood::student_t);
   KnownPulsarModel whole(amplitude_prior(), {}, {sums});
   KnownPulsarModel part(Prior({sine_prior("IOTA", 0.0, pi), uniform_prior("H0", 0.0, 1e-24)}),
                         truth, {sums});
@@ -141,10 +147,11 @@ TEST(KnownPulsarModel, TakesIotaAnyOrderAndFixedValues) {
 
 TEST(KnownPulsarModel, ReportsTheSnrOfTheBestSampleAndWhereTheInjectionLies) {
   const Observation observation;
-  StreamSums twin = observation.sums(Likelihood::student_t);
-  twin.name = "H1";
+  const auto twin = std::make_shared<Stream>(*observation.sums(Likelihood::student_t));
+  twin->responses = Responses(find_detector("H1"), {}, tensor_modes);
   KnownPulsarModel model(Prior({uniform_prior("H0", 0.0, 1e-24)}), truth,
-                         {observation.sums(Likelihood::student_t), twin}, truth);
+                         {observation.sums(Likelihood::student_t), twin});
+  model.set_injection({truth});
   double squared = 0.0;
   for (const Chunk& chunk : observation.chunks) {
     for (std::size_t i = chunk.begin; i < chunk.end; ++i) {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "astro/sky_position.hpp"
-#include "models/known_pulsar/stream_sums.hpp"
+#include "models/known_pulsar/stream.hpp"
 #include "support/testing.hpp"
 
 namespace ptnest::known_pulsar {
@@ -12,16 +12,15 @@ void check_noise(const std::string& name, const std::string& extension,
   SCOPED_TRACE(name);
   const std::filesystem::path folder = testing::reference_data() / "ligo" / name;
   const SkyPosition position = sky_position(ParFile(folder / "pulsar.par"));
-  const WaveFrame frame(position.right_ascension, position.declination);
 
   std::vector<std::size_t> counts;
   double sum = 0.0;
   for (const std::string detector : {"H1", "L1"}) {
     const Series series = read_series(folder / (detector + extension));
     const std::vector<Chunk> chunks = find_chunks(series, {}, detector);
-    const AntennaPattern pattern(find_detector(detector), frame);
+    const Responses responses(find_detector(detector), position, tensor_modes);
     counts.push_back(chunks.size());
-    sum += sum_chunks(detector, series, chunks, pattern, Likelihood::student_t).log_noise_evidence;
+    sum += sum_stream(series, chunks, responses, Likelihood::student_t).log_noise_evidence;
   }
   EXPECT_EQ(counts, chunk_counts);
   EXPECT_NEAR(sum, log_noise_evidence, 0.01);
