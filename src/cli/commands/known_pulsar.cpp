@@ -153,12 +153,25 @@ void add_models(const SearchSpace& space, const PulsarData& data, std::vector<St
     shared.push_back(std::make_shared<const Stream>(std::move(stream)));
   }
 
+  std::map<std::string, std::shared_ptr<Model>> of_detectors;
   const std::size_t each = data.harmonics.size();
-  for (auto first = shared.begin(); with_parts && first != shared.end(); first += each) {
-    analysis.parts.push_back({std::string((*first)->responses.detector().name),
-                              std::make_unique<KnownPulsarModel>(
-                                  prior, space.fixed, std::vector(first, first + each), phase)});
+  for (auto first = shared.begin(); first != shared.end(); first += each) {
+    const std::string name((*first)->responses.detector().name);
+    const KnownPulsarModel part(prior, space.fixed, std::vector(first, first + each), phase);
+    of_detectors[name] = std::make_shared<KnownPulsarModel>(part);
+    if (with_parts) {
+      analysis.parts.push_back({name, std::make_unique<KnownPulsarModel>(part)});
+    }
   }
+  analysis.detector_log_ratios = [of_detectors](std::span<const double> points) {
+    Record record;
+    for (const auto& [name, part] : of_detectors) {
+      std::vector<double> log_ratios(points.size() / part->prior().size());
+      part->log_likelihood(points, log_ratios);
+      record.set(name, log_ratios);
+    }
+    return record;
+  };
 
   auto model = std::make_unique<KnownPulsarModel>(prior, space.fixed, shared, phase);
   model->set_quantities(fixed_values(space, data));

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/prior_density.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 
@@ -13,7 +14,7 @@ namespace ptnest::known_pulsar {
 namespace {
 
 /// A whole prior as one term.
-class JointTerm final : public PriorTerm {
+class JointTerm final : public PriorTerm, public PriorDensity {
  public:
   JointTerm(Prior prior, PriorChange change, double log_kept_fraction)
       : prior_(std::move(prior)),
@@ -33,6 +34,10 @@ class JointTerm final : public PriorTerm {
 
   double log_allowed_fraction() const override {
     return prior_.log_allowed_fraction() + log_kept_fraction_;
+  }
+
+  double log_density(const double* values) const override {
+    return log_prior_densities(prior_, std::span(values, prior_.size())).front();
   }
 
   bool transform(const double* unit, double* values) const override {
