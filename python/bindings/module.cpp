@@ -114,6 +114,9 @@ class BuiltInModel {
   BuiltInModel(const std::string& name, const Words& words) {
     const cli::Command command = analysis_named(name);
     analysis_ = command.analyse(cli::parse_options(command, words), cache_);
+    if (!analysis_.model) {
+      throw InputError("these options only write files, and make no model");
+    }
   }
 
   const Prior& prior() const { return analysis_.model->prior(); }
@@ -154,10 +157,9 @@ void define(py::module_& module) {
   const py::module_ errors = py::module_::import("ptnest.errors");
   static const py::handle input_error = py::object(errors.attr("InputError")).release();
   static const py::handle rank_error = py::object(errors.attr("RankError")).release();
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the signature.
   py::register_exception_translator([](std::exception_ptr thrown) {
     try {
-      std::rethrow_exception(thrown);
+      std::rethrow_exception(std::move(thrown));
     } catch (const InputError& error) {
       PyErr_SetObject(input_error.ptr(), to_python(error.what()).ptr());
     } catch (const RankError& error) {

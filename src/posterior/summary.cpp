@@ -53,7 +53,7 @@ double best_cut(const std::vector<Weighted>& points, const Parameter& parameter)
   std::array<double, bins> weights{};
   for (const Weighted& point : points) {
     const double place = (point.value - parameter.lower) / (parameter.upper - parameter.lower);
-    weights[static_cast<std::size_t>(place * bins + 0.5) % bins] += point.weight;
+    weights[static_cast<std::size_t>(std::floor(place * bins + 0.5)) % bins] += point.weight;
   }
 
   const std::size_t thinnest = std::min_element(weights.begin(), weights.end()) - weights.begin();
