@@ -119,7 +119,13 @@ void add_table(const Result& result, const std::string& name, const Columns& col
 }
 
 Record fixed_parameters(const Result& result) {
-  Record fixed = result.quantities.section("fixed");
+  Record fixed;
+  if (result.quantities.has("fixed/name")) {
+    const std::vector<std::string>& names = result.quantities.texts("fixed/name");
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      fixed.set(names[i], result.quantities.numbers("fixed/value").at(i));
+    }
+  }
   for (const Parameter& parameter : result.parameters) {
     if (parameter.fixed()) {
       fixed.set(parameter.name, parameter.lower);
