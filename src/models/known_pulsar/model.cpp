@@ -51,6 +51,24 @@ void ask_for_limit(const Parameter& strength, std::size_t index, Result& result)
   }
 }
 
+/// Without data every sample is a draw from the prior. The sampler has gone on to look for a peak,
+/// and warns that it found none.
+void keep_first_draws(Result& result) {
+  if (!result.diagnostics.has("live_points")) {
+    return;
+  }
+  Samples& samples = result.samples;
+  const std::size_t count = std::min(samples.size(), result.diagnostics.count("live_points"));
+  samples.values.resize(count * samples.width);
+  samples.log_likelihood.resize(count);
+  samples.log_weight.assign(count, -std::log(count));
+  result.effective_samples = count;
+  result.history = {};
+  std::erase_if(result.warnings, [](const std::string& warning) {
+    return warning.starts_with("The likelihood had the same value");
+  });
+}
+
 }  // namespace
 
 KnownPulsarModel::KnownPulsarModel(Prior prior, const Amplitudes& fixed,
@@ -120,6 +138,9 @@ std::optional<FrequencyComb> KnownPulsarModel::frequency_comb() const {
 }
 
 void KnownPulsarModel::annotate(Result& result) {
+  if (streams_.empty()) {
+    keep_first_draws(result);
+  }
   result.quantities = quantities_;
   report_streams(result.quantities);
   report_snrs("snr", streams_, amplitudes_(result.samples.row(result.samples.best()).data()),
