@@ -43,6 +43,18 @@ const char* fault(const Elements& seed, const Elements& width) {
                       : nullptr;
 }
 
+/// Other columns, such as the search's own statistic, are passed over. These would have changed
+/// the result had they been understood.
+bool looks_like_parameter(const std::string& column) {
+  const std::string lower = to_lower(column);
+  const std::string_view name = std::string_view(lower).substr(lower.starts_with('d') ? 1 : 0);
+  const auto starts = [&](const char* start) { return name.starts_with(start); };
+  const bool is_spin = name.size() > 1 && name[0] == 'f' && parse_count(name.substr(1, 1));
+  return is_spin || std::ranges::any_of(std::array{"inj", "orbit", "asin", "period", "tp", "tasc",
+                                                   "ecc", "argp", "alpha", "delta", "sky_r"},
+                                        starts);
+}
+
 }  // namespace
 
 /// The cells of one row, by the names of their columns.
@@ -151,17 +163,14 @@ void CandidateTable::check_columns() const {
     known.push_back(kind_ == Kind::candidates ? "inj_" + name : name);
   }
 
-  // A column that is passed over could be a misspelt element, so notes must be marked as such.
   for (const std::string& column : table_.columns()) {
     const auto matches = [&](const std::string& name) {
       return equals_ignoring_case(name, column);
     };
-    if (std::none_of(known.begin(), known.end(), matches) &&
-        !to_lower(column).starts_with("note")) {
+    if (std::none_of(known.begin(), known.end(), matches) && looks_like_parameter(column)) {
       table_.file().fail(table_.header_line(),
-                         fmt::format("the column {} is not used (begin its name with 'note' to "
-                                     "have it passed over){}",
-                                     quote(column), suggestion(column, known)));
+                         fmt::format("the column {} looks like a parameter, but is not one of {}",
+                                     quote(column), join(known, ", ")));
     }
   }
 }

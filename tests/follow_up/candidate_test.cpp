@@ -18,7 +18,7 @@ CandidateTable table(const std::string& text) {
 
 TEST(CandidateTable, ReadsOrbitsAndInjectionsRowByRow) {
   const CandidateTable read =
-      table(header + ",ASINI,period,tasc,dasini,inj_F0,inj_F1,inj_Alpha,inj_Delta,note\n" + row +
+      table(header + ",ASINI,period,tasc,dasini,inj_F0,inj_F1,inj_Alpha,inj_Delta,twoF\n" + row +
             ",2,9e4,1000000100,0.1,100.00001,0,1,-0.5,x\n" + row + ",,,,,,,,,\n");
 
   EXPECT_TRUE(read.convention().node_epoch);
@@ -32,8 +32,8 @@ TEST(CandidateTable, ReadsOrbitsAndInjectionsRowByRow) {
 TEST(CandidateTable, NamesTheLineAndTheCauseOfEachFault) {
   EXPECT_TRUE(refused(header + "\n", "c.csv:1: the table has no rows"));
   EXPECT_TRUE(refused("id,F0,F1,Alpha,Delta,dF0,dF1\n", "sky_radius"));
-  EXPECT_TRUE(refused(header + ",F3\n" + row + ",1", "c.csv:1: the column 'F3' is not used"));
-  EXPECT_TRUE(refused(header + ",ecc\n" + row + ",0.1", "'ecc' is not used"));
+  EXPECT_TRUE(refused(header + ",F3\n" + row + ",1", "c.csv:1: the column 'F3' looks like"));
+  EXPECT_TRUE(refused(header + ",ecc\n" + row + ",0.1", "'ecc' looks like"));
   EXPECT_TRUE(refused(header + "\na,100,0,1,0,-1e-5,0,0", "c.csv:2: dF0 is -1e-05"));
   EXPECT_TRUE(refused(header + "\na,100,0,1,0,,0,0", "must be given"));
   EXPECT_TRUE(refused(header + "\na,100,0,83.6,22,0,0,0", "must be in radians"));
