@@ -155,7 +155,14 @@ std::vector<OptionSpec> follow_up_data_options() {
   const cw::SftSettings usual;
   std::vector<OptionSpec> specs = {
       {"reference-time", value, "GPS", "the time at which F0, F1 and F2 are given"},
-      {"sfts", path, "GLOB,...", "SFT files, single or merged, of any detectors and bands"},
+      // The digest stands for these files in the fingerprint, so they may be moved.
+      {"sfts",
+       path,
+       "GLOB,...",
+       "SFT files, single or merged, of any detectors and bands",
+       "",
+       {},
+       false},
       {"kernel-bins", value, "N", "SFT bins summed on each side of a frequency (Dterms)",
        std::to_string(usual.kernel_bins)},
       {"median-bins", value, "N", "SFT bins in the running median of the noise",

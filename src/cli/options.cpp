@@ -28,7 +28,7 @@ std::string from_folder(const OptionSpec& spec, const std::string& value,
       spec.kind == OptionKind::value) {
     return value;
   }
-  if (spec.kind != OptionKind::input_files) {
+  if (spec.kind != OptionKind::input_files && !spec.placeholder.ends_with(",...")) {
     return (folder / value).lexically_normal();
   }
 
