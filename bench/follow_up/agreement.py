@@ -97,10 +97,9 @@ def compare_with_direct_sum(folder: Path, frequency: float) -> None:
             rows.append({"id": identity, **seed, **region, **corner, **signal})
     table = study.write_table(folder / "regions.csv", rows)
 
+    reference = study.START + 90 * study.DAY
     for segments in (37, 1):
-        for line in run(
-            study.KERNEL, "compare", sfts, table, study.START + 90 * study.DAY, segments
-        ).splitlines():
+        for line in run(study.KERNEL, "compare", sfts, table, reference, segments).splitlines():
             name, share, layout = line.split()
             print(
                 f"{frequency:6.0f} Hz {segments:2} segments {name:24} layout {layout:12} "

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <ctime>
 #include <exception>
+#include <limits>
+#include <string>
 
 #include "follow_up/follow_up.hpp"
 #include "follow_up/injection.hpp"
@@ -17,18 +19,26 @@ namespace {
 using namespace ptnest;
 using namespace ptnest::follow_up;
 
-/// After one pass that fills the tables, as the first thousandth of a stage does.
+/// Of the first fast path: slots, taps, terms and blocks in a segment. Zeros if there is none.
+std::string layout_of(StageModel& model) {
+  const std::vector<cw::FoldLayout> layouts = model.statistic().layouts();
+  const cw::FoldLayout layout = layouts.empty() ? cw::FoldLayout() : layouts.front();
+  return fmt::format("{}/{}/{}/{}", layout.slots, layout.taps, layout.terms,
+                     layout.blocks_per_segment);
+}
+
+/// The best of five passes over fresh points. The first also fills the tables.
 template <class Draw>
 double microseconds_per_call(StageModel& model, const Draw& draw) {
   std::vector<Coordinates> points(20000);
-  std::clock_t elapsed = 0;
-  for (int pass = 0; pass < 2; ++pass) {
+  std::clock_t elapsed = std::numeric_limits<std::clock_t>::max();
+  for (int pass = 0; pass < 5; ++pass) {
     std::generate(points.begin(), points.end(), draw);
     const std::clock_t start = std::clock();
     for (const Coordinates& point : points) {
       model.log_likelihood(point);
     }
-    elapsed = std::clock() - start;
+    elapsed = std::min(elapsed, std::clock() - start);
   }
   return 1e6 * static_cast<double>(elapsed) / CLOCKS_PER_SEC / static_cast<double>(points.size());
 }
@@ -66,9 +76,10 @@ void time_calls(Candidate candidate, const Convention& convention, std::size_t s
   StageModel last(Prior(), region, atoms, 1, prior);
 
   Random random(1);
-  fmt::print("{} {} {}\n", candidate.id,
+  fmt::print("{} {} {} {} {}\n", candidate.id,
              microseconds_per_call(first, [&] { return region.draw(random); }),
-             microseconds_per_call(last, [&] { return prior.draw(random); }));
+             microseconds_per_call(last, [&] { return prior.draw(random); }), layout_of(first),
+             layout_of(last));
 }
 
 /// Prints the largest difference, as a share of 0.05 + 0.1%. The first point is the injection.
@@ -89,10 +100,7 @@ void compare(Candidate candidate, const Convention& convention, std::size_t segm
     worst = std::max(worst, error / (0.05 + 1e-3 * direct));
   }
 
-  const std::vector<cw::FoldLayout> layouts = model.statistic().layouts();
-  const cw::FoldLayout layout = layouts.empty() ? cw::FoldLayout() : layouts.front();
-  fmt::print("{} {} {}/{}/{}/{}\n", candidate.id, worst, layout.slots, layout.taps, layout.terms,
-             layout.blocks_per_segment);
+  fmt::print("{} {} {}\n", candidate.id, worst, layout_of(model));
 }
 
 }  // namespace

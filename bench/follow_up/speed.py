@@ -3,13 +3,12 @@
 import logging
 import subprocess
 import time
+import timeit
 from pathlib import Path
 
 import numpy as np
-import pyfstat
 import study
 from common import export_rows, ptnest
-from demod import EARTH, SUN, Demod
 
 FREQUENCY = 200.0
 REFERENCE = study.START + 90 * study.DAY
@@ -20,22 +19,39 @@ SEED: study.Row = {"F0": FREQUENCY + 2e-5, "F1": -1.04e-10, "Alpha": 1.102, "Del
 WIDTHS = {"F0": 5e-5, "F1": 1.2e-11, "Alpha": 0.0067, "Delta": 0.0067}
 
 
+def follow_up(sfts: str, table: Path, sampler: str) -> float:
+    """A child inherits its parent's peak memory, so this must run before the peers are imported."""
+    outfile = table.with_name(f"{sampler}.h5")
+    words = ["follow-up", "--candidates", table, "--sfts", sfts, "--reference-time", REFERENCE]
+    words += ["--segments", ",".join(map(str, SEGMENTS)), "--sampler", sampler]
+    usage = ptnest([*words, "--outfile", outfile, "--overwrite"])
+    row = export_rows(outfile)[0]
+    print(
+        f"{sampler}: {usage.cpu_seconds:.2f} s, {usage.peak_megabytes:.0f} MB, "
+        f"{row['likelihood_calls']} calls, 2F {row['twoF']}"
+    )
+    return usage.cpu_seconds
+
+
 def demod_microseconds(sfts: str) -> float:
-    """In its fastest form, and coherent, which costs it less than segments would."""
+    """The best of five passes, in its fastest form and coherent, which is cheaper than segments."""
+    from demod import Demod
+
     peer = Demod(sfts, (FREQUENCY - 0.025, FREQUENCY + 0.025), REFERENCE)
     random = np.random.default_rng(1)
     points: list[study.Row] = [
         {name: float(SEED[name]) + width * random.uniform(-1, 1) for name, width in WIDTHS.items()}
-        for _ in range(1000)
+        for _ in range(100)
     ]
-    start = time.process_time()
-    for point in points:
-        peer.two_f(point)
-    return 1e6 * (time.process_time() - start) / len(points)
+    passes = timeit.repeat(lambda: list(map(peer.two_f, points)), timer=time.process_time, number=1)
+    return 1e6 * min(passes) / len(points)
 
 
 def pyfstat_seconds(sfts: str, folder: Path, steps: int) -> float:
     """One temperature ladder of 3 by 100 walkers, with no plots and no files but its log."""
+    import pyfstat
+    from demod import EARTH, SUN
+
     prior = {
         name: {"type": "unif", "lower": float(SEED[name]) - w, "upper": float(SEED[name]) + w}
         for name, w in WIDTHS.items()
@@ -89,9 +105,10 @@ def main() -> None:
     region = {"id": "c", **SEED, **study.martins_region(2, FREQUENCY)}
     table = study.write_table(folder / "candidate.csv", [region])
 
+    ours = {sampler: follow_up(sfts, table, sampler) for sampler in ("nested", "tempering")}
     peer_call = demod_microseconds(sfts)
     command = map(str, (study.KERNEL, "time", sfts, table, REFERENCE, SEGMENTS[0]))
-    first, last = map(float, subprocess.check_output(list(command)).split()[1:])
+    first, last = map(float, subprocess.check_output(list(command)).split()[1:3])
     print(f"Demod {peer_call:.0f} us a call")
     print(f"Stage 2 {first:.2f} us ({peer_call / first:.0f} times faster)")
     print(f"last stage {last:.2f} us ({peer_call / last:.0f} times faster)", flush=True)
@@ -103,17 +120,8 @@ def main() -> None:
     else:
         peer = pyfstat_seconds(sfts, folder, STEPS)
     print(f"PyFstat {peer:.0f} s for {STEPS} steps")
-
-    for sampler in ("nested", "tempering"):
-        outfile = folder / f"{sampler}.h5"
-        words = ["follow-up", "--candidates", table, "--sfts", sfts, "--reference-time", REFERENCE]
-        words += ["--segments", ",".join(map(str, SEGMENTS)), "--sampler", sampler]
-        usage = ptnest([*words, "--outfile", outfile, "--overwrite"])
-        row = export_rows(outfile)[0]
-        print(
-            f"{sampler}: {usage.cpu_seconds:.2f} s ({peer / usage.cpu_seconds:.0f} times faster), "
-            f"{usage.peak_megabytes:.0f} MB, {row['likelihood_calls']} calls, 2F {row['twoF']}"
-        )
+    for sampler, seconds in ours.items():
+        print(f"{sampler}: {peer / seconds:.0f} times faster")
 
 
 if __name__ == "__main__":

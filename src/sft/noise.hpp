@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -20,13 +21,14 @@ class RunningNoise {
   std::span<const double> power(std::span<const std::complex<float>> bins);
 
  private:
-  void replace(float leaving, float entering);
+  void rank_squares();
 
   std::size_t window_;
   double median_bias_ = 0.0;  // The expected median of unit exponential variates.
-  std::vector<float> scaled_;
-  std::vector<float> sorted_;
-  std::vector<float> others_;
+  std::vector<double> squares_;
+  std::vector<std::uint64_t> sorted_;
+  std::vector<std::uint64_t> spare_;
+  std::vector<std::size_t> ranks_;
   std::vector<double> power_;
 };
 

@@ -96,6 +96,30 @@ TEST(FastPath, AgreesForEccentricAndCircularOrbits) {
   }
 }
 
+TEST(DriftLoss, PredictsThePowerThatAFastOrbitLoses) {
+  const SimulatedSfts data({.days = 10});
+  const Convention convention{data.reference_gps(), false, true};
+  std::vector<double> powers;
+  std::vector<double> losses;
+  for (const double period_seconds : {1e7, 7e4}) {
+    Candidate candidate = stage_two(100.0, 2.0, 0.9, 0.0);
+    candidate.seed[asini] = 0.7;
+    candidate.seed[period] = period_seconds;
+    candidate.seed[epoch] = data.reference_gps();
+    candidate.injection = {candidate.seed, {1e-22, 0.3, 0.2, 1.0}};
+
+    const Region region(candidate, convention);
+    cw::SftSource source = data.source(data.true_noise());
+    const cw::Atoms atoms = load_atoms(source, region, convention, candidate.injection);
+    powers.push_back(cw::report_template(atoms, 1, region.seed()).two_f);
+    losses.push_back(cw::drift_loss(atoms, region.seed()));
+  }
+
+  EXPECT_LT(losses[0], 1e-3);
+  EXPECT_GT(losses[1], 0.05);
+  EXPECT_NEAR(1.0 - powers[1] / powers[0], losses[1], 0.03);
+}
+
 TEST(FastPath, AValueDoesNotDependOnEarlierCalls) {
   const SimulatedSfts data({});
   const Region region(stage_two(100.0, 1.0, 0.4), {data.reference_gps()});

@@ -167,7 +167,7 @@ void sum_rows(const Atoms& atoms, const AtomKernel::Rows& rows, const Template& 
         add_scaled(antenna(polarisations.cross, &rows.tensors[row], stride), value, fb);
       }
     }
-    sums.set(segment, total(fa), total(fb));
+    sums.set(segment, totals(fa, fb));
   }
 }
 

@@ -1,6 +1,9 @@
 #include "models/fstat/direct.hpp"
 
+#include <cmath>
 #include <numeric>
+
+#include "astro/constants.hpp"
 
 namespace ptnest::cw {
 namespace {
@@ -75,6 +78,30 @@ TemplateReport report_template(const Atoms& atoms, std::size_t segments, const T
   report.amplitude =
       Amplitude::from_coefficients(atoms.strain_unit * alpha, atoms.strain_unit * beta);
   return report;
+}
+
+double drift_loss(const Atoms& atoms, const Template& wave) {
+  if (atoms.nodes_per_hz == 0.0) {
+    return 0.0;
+  }
+  const Timeline& timeline = *atoms.timeline;
+  const double duration = timeline.duration_seconds();
+  const auto frequency = [&](double seconds) {
+    const SiteState site = timeline.site_at(timeline.detectors().front()->position_metres, seconds);
+    return local_wave(wave, site, seconds).frequency;
+  };
+
+  // Steps of the golden ratio keep time with no orbit. Over an SFT that drifts by one bin, the
+  // phase that is left has a mean of π/12 and a variance of π²/180.
+  constexpr int trials = 100;
+  std::complex<double> kept;
+  for (int trial = 0; trial < trials; ++trial) {
+    const double share = std::fmod(0.6180339887498949 * trial, 1.0);
+    const double start = timeline.span().begin + share * (timeline.span().length() - duration);
+    const double bins = duration * (frequency(start + duration) - frequency(start));
+    kept += std::exp(-std::pow(astro::pi * bins, 2) / 360.0) / trials * turn(bins / 24.0);
+  }
+  return 1.0 - std::norm(kept);
 }
 
 }  // namespace ptnest::cw

@@ -39,4 +39,8 @@ struct TemplateReport {
 /// Sums over the atoms one by one, in double precision. This is slow, and takes no short cuts.
 TemplateReport report_template(const Atoms& atoms, std::size_t segments, const Template& wave);
 
+/// The share of a signal's power that is lost because its frequency drifts within an SFT, to
+/// leading order. Zero for heterodyned series.
+double drift_loss(const Atoms& atoms, const Template& wave);
+
 }  // namespace ptnest::cw

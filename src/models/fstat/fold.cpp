@@ -15,6 +15,23 @@ std::complex<float> product(std::complex<float> a, std::complex<float> b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
+/// Of a number within ±32767. The offset makes truncation round, with no call or branch.
+std::int32_t nearest(float value) {
+  return static_cast<std::int32_t>(value + 32768.5F) - 32768;
+}
+
+PackedNodes pack(const std::complex<float>* values, float unit) {
+  constexpr std::int32_t shift = 65536;
+  const float scale = 1.0F / (unit * shift);
+  PackedNodes packed;
+  for (std::size_t lane = 0; lane < simd_width; ++lane) {
+    const std::int32_t low = nearest(scale * values[lane].imag()) & (shift - 1);
+    const float high = scale * values[lane].real() - static_cast<float>(low) / shift;
+    packed.words[lane] = nearest(high) * shift + low;
+  }
+  return packed;
+}
+
 }  // namespace
 
 Fold::Fold(const Atoms& atoms, const std::vector<Interval>& segments, const Template& reference,
@@ -59,7 +76,7 @@ void Fold::add_block(Interval interval, std::size_t segment, std::vector<double>
   }
 
   const double step = layout_.node_seconds();
-  const auto slots = static_cast<std::int64_t>(layout_.slots);
+  const auto slots = static_cast<std::int64_t>(layout_.period());
   const auto wing = static_cast<std::int64_t>(layout_.taps / 2);
   const auto first = static_cast<std::int64_t>(std::floor(held.begin / step)) + 1 - wing;
   const auto last = static_cast<std::int64_t>(std::floor(held.end / step)) + wing;
@@ -97,7 +114,7 @@ void Fold::place_knots(const Template& reference, const std::vector<double>& hal
 /// The day in the middle of the data stands for all. Precession changes it by 1e-4 in a half year.
 Fold::Day Fold::sample_day(const Detector& detector) const {
   const Timeline& timeline = *atoms_.timeline;
-  const std::size_t slots = layout_.slots;
+  const std::size_t slots = layout_.period();
   const double day_start =
       std::floor(timeline.span().middle() / sidereal_day_seconds) * sidereal_day_seconds;
   Day day{std::vector<float>(5 * slots), std::vector<float>(3 * slots),
@@ -123,33 +140,36 @@ Fold::Day Fold::sample_day(const Detector& detector) const {
   return day;
 }
 
-std::vector<NodeValues> Fold::spread_atoms(const FoldBlock& block, std::int64_t subband) const {
-  std::vector<NodeValues> values;
-  values.reserve(days_.size() * layout_.terms * block.nodes / simd_width);
-  std::vector<std::complex<float>> nodes;
-
+BlockData Fold::spread_atoms(const FoldBlock& block, std::int64_t subband) const {
+  const std::size_t per_detector = layout_.terms * block.nodes;
+  std::vector<std::complex<float>> nodes(days_.size() * per_detector);
   for (std::size_t detector = 0; detector < days_.size(); ++detector) {
-    nodes.assign(layout_.terms * block.nodes, {});
-    spread_detector(block, subband, detector, nodes);
+    spread_detector(block, subband, detector, &nodes[detector * per_detector]);
+  }
 
-    for (std::size_t column = 0; column < layout_.slots; column += simd_width) {
-      for (std::size_t node = column; node < block.nodes; node += layout_.slots) {
+  float largest = 1e-20F;
+  for (const std::complex<float> value : nodes) {
+    largest = std::max(largest, std::max(std::abs(value.real()), std::abs(value.imag())));
+  }
+  BlockData data{{}, largest / (32000.0F * 65536.0F)};
+  data.groups.reserve(nodes.size() / simd_width);
+
+  const std::size_t period = layout_.period();
+  for (std::size_t first = 0; first < nodes.size(); first += per_detector) {
+    for (std::size_t column = 0; column < period; column += simd_width) {
+      for (std::size_t node = column; node < block.nodes; node += period) {
         for (std::size_t term = 0; term < layout_.terms; ++term) {
-          NodeValues& group = values.emplace_back();
-          for (std::size_t lane = 0; lane < simd_width; ++lane) {
-            group.real[lane] = nodes[term * block.nodes + node + lane].real();
-            group.imaginary[lane] = nodes[term * block.nodes + node + lane].imag();
-          }
+          data.groups.push_back(pack(&nodes[first + term * block.nodes + node], data.unit));
         }
       }
     }
   }
-  return values;
+  return data;
 }
 
 /// Fills one array of `nodes` for each term. The series is in cycles per node.
 void Fold::spread_detector(const FoldBlock& block, std::int64_t subband, std::size_t detector,
-                           std::vector<std::complex<float>>& nodes) const {
+                           std::complex<float>* nodes) const {
   const Interpolator& interpolator = Interpolator::with_taps(layout_.taps);
   const double step = layout_.node_seconds();
   const double carrier = subband_spacing * static_cast<double>(subband);

@@ -11,10 +11,18 @@
 
 namespace ptnest::cw {
 
-/// One complex value for each of simd_width nodes.
-struct alignas(2 * simd_width * sizeof(float)) NodeValues {
-  std::array<float, simd_width> real{};
-  std::array<float, simd_width> imaginary{};
+/// One complex value for each of simd_width nodes, in half the room of floats, because reading
+/// them is what limits the speed in a wide region. The real part is the whole word, and the
+/// imaginary part is the word shifted left by 16 bits.
+struct alignas(simd_width * sizeof(std::int32_t)) PackedNodes {
+  std::array<std::int32_t, simd_width> words{};
+};
+
+/// A block's data in one sub-band. They are in the order in which the kernel reads them: by
+/// detector, then time of day, then day, then term of Q's series.
+struct BlockData {
+  std::vector<PackedNodes> groups;
+  float unit = 0.0F;
 };
 
 /// A few days of one segment, over which a template's phase at the geocentre is a cubic.
@@ -47,7 +55,7 @@ class Fold {
     std::vector<double> inverse_half_lengths;  ///< In nodes; one for each block.
   };
 
-  /// One detector in each slot of the day. Each element has an array of its own.
+  /// One detector in each slot of the layout's period. Each element has an array of its own.
   struct Day {
     std::vector<float> tensors;
     std::vector<float> offsets;     ///< From the geocentre, in light-seconds.
@@ -63,24 +71,23 @@ class Fold {
   const Knots& knots() const { return knots_; }
   const std::vector<Day>& days() const { return days_; }
 
-  /// A block's data in a sub-band, made on first use. They are in the order in which the kernel
-  /// reads them: by detector, then time of day, then day, then term of Q's series.
-  const std::vector<NodeValues>& data(std::size_t block, std::int64_t subband) {
+  /// Made on first use.
+  const BlockData& data(std::size_t block, std::int64_t subband) {
     subband = std::clamp(subband, -side_bands_, side_bands_);
-    std::vector<NodeValues>& values = data_[(subband + side_bands_) * blocks_.size() + block];
-    if (values.empty()) {
-      values = spread_atoms(blocks_[block], subband);
+    BlockData& data = data_[(subband + side_bands_) * blocks_.size() + block];
+    if (data.groups.empty()) {
+      data = spread_atoms(blocks_[block], subband);
     }
-    return values;
+    return data;
   }
 
  private:
   void add_block(Interval interval, std::size_t segment, std::vector<double>& half_lengths);
   void place_knots(const Template& reference, const std::vector<double>& half_lengths);
   Day sample_day(const Detector& detector) const;
-  std::vector<NodeValues> spread_atoms(const FoldBlock& block, std::int64_t subband) const;
+  BlockData spread_atoms(const FoldBlock& block, std::int64_t subband) const;
   void spread_detector(const FoldBlock& block, std::int64_t subband, std::size_t detector,
-                       std::vector<std::complex<float>>& nodes) const;
+                       std::complex<float>* nodes) const;
 
   const Atoms& atoms_;
   FoldLayout layout_;
@@ -89,7 +96,7 @@ class Fold {
   Knots knots_;
   std::vector<Day> days_;
   std::vector<LocalWave> reference_;  // At each atom.
-  std::vector<std::vector<NodeValues>> data_;
+  std::vector<BlockData> data_;
 };
 
 }  // namespace ptnest::cw

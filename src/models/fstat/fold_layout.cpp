@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <numeric>
 
 #include "astro/constants.hpp"
 #include "models/fstat/interpolator.hpp"
@@ -95,13 +97,14 @@ Price price(const FoldLayout& layout, const Atoms& atoms, const std::vector<Inte
   const double block_seconds = segments.front().length() / layout.blocks_per_segment;
   const double vectors =
       std::ceil((block_seconds / layout.node_seconds() + layout.taps) / simd_width);
-  const double columns = static_cast<double>(layout.slots) / simd_width;
+  const double period_vectors = static_cast<double>(layout.period()) / simd_width;
+  const double columns = std::min(vectors, period_vectors);
 
   const double for_block =
-      60.0 + vectors * (20.0 + detectors * (4.0 + 4.0 * layout.terms)) + 16.0 * detectors * columns;
-  const double values = blocks * (vectors + columns) * simd_width * detectors * layout.terms;
-  return {blocks * for_block + 50.0 * detectors * columns,
-          values * sizeof(std::complex<float>) * (2.0 * layout.side_bands(reach) + 1.0)};
+      60.0 + vectors * (20.0 + detectors * (4.0 + 5.0 * layout.terms)) + 16.0 * detectors * columns;
+  const double values = blocks * (vectors + 1.0) * simd_width * detectors * layout.terms;
+  return {blocks * for_block + 50.0 * detectors * period_vectors,
+          values * sizeof(std::int32_t) * (2.0 * layout.side_bands(reach) + 1.0)};
 }
 
 bool follows_shapiro_delay(const Timeline& timeline, Interval block, const Template& reference,
@@ -156,6 +159,10 @@ void Reach::include(const Reach& other, double margin) {
 bool Reach::contains(const Reach& other) const {
   return other.frequency <= frequency && other.chirp <= chirp && other.ecliptic <= ecliptic &&
          other.equatorial <= equatorial && other.total <= total;
+}
+
+std::size_t FoldLayout::period() const {
+  return std::lcm(slots, simd_width);
 }
 
 std::size_t FoldLayout::side_bands(const Reach& reach) const {

@@ -36,12 +36,15 @@ struct Reach {
 
 /// The sizes that set the cost and the error of a FoldedKernel.
 struct FoldLayout {
-  std::size_t slots = 0;  ///< Nodes in a sidereal day, a multiple of simd_width.
+  std::size_t slots = 0;  ///< Nodes in a sidereal day.
   std::size_t taps = 0;   ///< Nodes over which an atom is spread.
   std::size_t terms = 0;  ///< Of Q's series in frequency.
   std::size_t blocks_per_segment = 0;
 
   double node_seconds() const { return sidereal_day_seconds / static_cast<double>(slots); }
+
+  /// The fewest nodes that fill whole days and whole SIMD vectors.
+  std::size_t period() const;
 
   /// The sub-bands on each side of the reference's.
   std::size_t side_bands(const Reach& reach) const;

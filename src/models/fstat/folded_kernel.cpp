@@ -1,5 +1,7 @@
 #include "models/fstat/folded_kernel.hpp"
 
+#include <span>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/fstat/folded_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -13,14 +15,14 @@ namespace {
 using Scratch = FoldedKernel::Scratch;
 
 /// Fits each block's cubic to the exact phase at its knots, and takes out the nearest sub-band.
-void fit_cubics(const Fold::Knots& knots, const Template& wave, float* cubics) {
+void fit_cubics(const Fold::Knots& knots, std::size_t blocks, const Template& wave, float* cubics) {
   constexpr double outer = Fold::outer_knot;
   constexpr double inner = Fold::inner_knot;
   const DoubleVector inner_square = all_doubles(inner * inner);
   const DoubleVector inverse_gap = all_doubles(1.0 / (outer * outer - inner * inner));
   const std::size_t stride = knots.stride;
 
-  for (std::size_t block = 0; block < stride; block += hn::Lanes(Doubles())) {
+  for (std::size_t block = 0; block < blocks; block += hn::Lanes(Doubles())) {
     std::array<DoubleVector, 4> at;
     for (std::size_t knot = 0; knot < at.size(); ++knot) {
       const std::size_t row = knot * stride + block;
@@ -54,11 +56,11 @@ HWY_INLINE FloatVector project(const Vector3& vector, const float* arrays, std::
   return hn::MulAdd(all_floats(static_cast<float>(vector.z)), load(arrays + 2 * stride), sum);
 }
 
-/// Each antenna pattern times the daily phase factor, and the daily frequency. The day is stored
+/// Each antenna pattern times the daily phase factor, and the daily frequency. The period is stored
 /// twice over, so that a block can start at any slot.
 void tabulate_days(const Fold& fold, const Vector3& change, const Polarisations& polarisations,
                    float* table) {
-  const std::size_t slots = fold.layout().slots;
+  const std::size_t slots = fold.layout().period();
   for (const Fold::Day& day : fold.days()) {
     for (std::size_t slot = 0; slot < slots; slot += hn::Lanes(Floats())) {
       const ComplexVector factor =
@@ -79,10 +81,9 @@ void tabulate_days(const Fold& fold, const Vector3& change, const Polarisations&
   }
 }
 
-/// The phase factor and the frequency at each node of a block, at the geocentre. The block's data
-/// are fetched meanwhile, `lines` cache lines for each group of nodes.
+/// The phase factor and the frequency at each node of a block, at the geocentre.
 HWY_INLINE void tabulate_nodes(const FoldBlock& block, const float* cubic, std::size_t stride,
-                               const NodeValues* data, std::size_t lines, NodeValues* table) {
+                               NodeValues* table) {
   const FloatVector constant = all_floats(cubic[0]);
   const FloatVector slope = all_floats(cubic[stride]);
   const FloatVector second = all_floats(cubic[2 * stride]);
@@ -103,9 +104,6 @@ HWY_INLINE void tabulate_nodes(const FoldBlock& block, const float* cubic, std::
   }
 
   for (NodeValues* pair = table; pair != end; pair += 2) {
-    for (std::size_t line = 0; line < lines; ++line) {
-      __builtin_prefetch(data++);
-    }
     for (std::size_t lane = 0; lane < simd_width; lane += hn::Lanes(Floats())) {
       const ComplexVector factor = part_turn(load(&pair[1].imaginary[lane]));
       store(factor.real, &pair->real[lane]);
@@ -119,14 +117,26 @@ struct SegmentVectors {
   ComplexVector fb;
 };
 
-/// Adds one detector's part of a block, and returns the end of its data.
+HWY_INLINE ComplexVector unpack(const PackedNodes& nodes, std::size_t lane) {
+  const auto words = hn::LoadU(hn::RebindToSigned<Floats>(), &nodes.words[lane]);
+  return {hn::ConvertTo(Floats(), words), hn::ConvertTo(Floats(), hn::ShiftLeft<16>(words))};
+}
+
+/// Where the kernel is in a block's data. A wide region's tables outgrow the cache, so it fetches
+/// as much of the next block's meanwhile.
+struct Cursor {
+  const PackedNodes* data;
+  const PackedNodes* ahead;
+  float unit;
+};
+
+/// Adds one detector's part of a block.
 template <std::size_t terms>
-HWY_INLINE const NodeValues* add_detector(const NodeValues* data, const float* day,
-                                          std::size_t slots, const NodeValues* table,
-                                          std::size_t nodes, SegmentVectors& sums) {
+HWY_INLINE void add_detector(Cursor& cursor, const float* day, std::size_t slots,
+                             const NodeValues* table, std::size_t nodes, SegmentVectors& sums) {
   const NodeValues* const end = table + 2 * (nodes / simd_width);
   for (std::size_t column = 0; column < slots && column < nodes; column += simd_width) {
-    const NodeValues* const column_data = data;
+    const Cursor start = cursor;
     for (std::size_t lane = 0; lane < simd_width; lane += hn::Lanes(Floats())) {
       const float* slot = day + column + lane;
       const FloatVector daily_frequency = load(slot + 8 * slots);
@@ -134,48 +144,53 @@ HWY_INLINE const NodeValues* add_detector(const NodeValues* data, const float* d
       // The products with the cosine and with the sine are summed apart, so that none waits.
       ComplexVector by_cosine = complex_zero();
       ComplexVector by_sine = complex_zero();
-      data = column_data;
+      cursor = start;
       for (const NodeValues* pair = table + 2 * (column / simd_width); pair < end;
-           pair += 2 * (slots / simd_width), data += terms) {
+           pair += 2 * (slots / simd_width), cursor.data += terms) {
+        for (std::size_t term = 0; term < terms; ++term) {
+          __builtin_prefetch(cursor.ahead++);
+        }
+
         const FloatVector frequency = hn::Add(daily_frequency, load(&pair[1].real[lane]));
-        ComplexVector q{load(&data[terms - 1].real[lane]), load(&data[terms - 1].imaginary[lane])};
+        ComplexVector q = unpack(cursor.data[terms - 1], lane);
         for (std::size_t term = terms - 1; term-- > 0;) {
-          q.real = hn::MulAdd(q.real, frequency, load(&data[term].real[lane]));
-          q.imaginary = hn::MulAdd(q.imaginary, frequency, load(&data[term].imaginary[lane]));
+          const ComplexVector lower = unpack(cursor.data[term], lane);
+          q.real = hn::MulAdd(q.real, frequency, lower.real);
+          q.imaginary = hn::MulAdd(q.imaginary, frequency, lower.imaginary);
         }
         add_scaled(load(&pair->real[lane]), q, by_cosine);
         add_scaled(load(&pair->imaginary[lane]), q, by_sine);
       }
 
-      const ComplexVector sum{hn::Add(by_cosine.real, by_sine.imaginary),
-                              hn::Sub(by_cosine.imaginary, by_sine.real)};
+      const FloatVector unit = all_floats(cursor.unit);
+      const ComplexVector sum{hn::Mul(unit, hn::Add(by_cosine.real, by_sine.imaginary)),
+                              hn::Mul(unit, hn::Sub(by_cosine.imaginary, by_sine.real))};
       add_derotated(sum, {load(slot), load(slot + 2 * slots)}, sums.fa);
       add_derotated(sum, {load(slot + 4 * slots), load(slot + 6 * slots)}, sums.fb);
     }
   }
-  return data;
 }
 
 template <std::size_t terms>
 void sum_blocks(const Fold& fold, Scratch& scratch, SegmentSums& sums) {
-  const std::vector<FoldBlock>& blocks = fold.blocks();
-  const std::size_t slots = fold.layout().slots;
+  const std::span<const FoldBlock> blocks = fold.blocks();
+  const std::size_t slots = fold.layout().period();
   const std::size_t detectors = fold.days().size();
   SegmentVectors segment{complex_zero(), complex_zero()};
 
   for (std::size_t index = 0; index < blocks.size(); ++index) {
     const FoldBlock& block = blocks[index];
-    const NodeValues* data = scratch.data[index];
-    tabulate_nodes(block, &scratch.cubics[index], fold.knots().stride, data, terms * detectors,
-                   scratch.nodes.data());
+    const std::size_t next = std::min(index + 1, blocks.size() - 1);
+    tabulate_nodes(block, &scratch.cubics[index], fold.knots().stride, scratch.nodes.data());
 
+    Cursor cursor{scratch.data[index], scratch.data[next], scratch.units[index]};
     for (std::size_t detector = 0; detector < detectors; ++detector) {
-      data = add_detector<terms>(data, &scratch.days[10 * slots * detector + block.first_slot],
-                                 slots, scratch.nodes.data(), block.nodes, segment);
+      add_detector<terms>(cursor, &scratch.days[10 * slots * detector + block.first_slot], slots,
+                          scratch.nodes.data(), block.nodes, segment);
     }
 
-    if (index + 1 == blocks.size() || blocks[index + 1].segment != block.segment) {
-      sums.set(block.segment, total(segment.fa), total(segment.fb));
+    if (next == index || blocks[next].segment != block.segment) {
+      sums.set(block.segment, totals(segment.fa, segment.fb));
       segment = {complex_zero(), complex_zero()};
     }
   }
@@ -184,11 +199,13 @@ void sum_blocks(const Fold& fold, Scratch& scratch, SegmentSums& sums) {
 void sum_fold(Fold& fold, const Template& wave, const Vector3& change,
               const Polarisations& polarisations, Scratch& scratch, SegmentSums& sums) {
   tabulate_days(fold, change, polarisations, scratch.days.data());
-  fit_cubics(fold.knots(), wave, scratch.cubics.data());
+  fit_cubics(fold.knots(), fold.blocks().size(), wave, scratch.cubics.data());
 
   const float* subbands = &scratch.cubics[4 * fold.knots().stride];
   for (std::size_t block = 0; block < scratch.data.size(); ++block) {
-    scratch.data[block] = fold.data(block, static_cast<std::int64_t>(subbands[block])).data();
+    const BlockData& data = fold.data(block, static_cast<std::int64_t>(subbands[block]));
+    scratch.data[block] = data.groups.data();
+    scratch.units[block] = data.unit;
   }
 
   constexpr std::array by_terms{&sum_blocks<1>, &sum_blocks<2>, &sum_blocks<3>, &sum_blocks<4>};
@@ -211,10 +228,11 @@ FoldedKernel::FoldedKernel(const Atoms& atoms, const std::vector<Interval>& segm
                            const Template& reference, const Reach& reach, const FoldLayout& layout)
     : fold_(atoms, segments, reference, reach, layout) {
   scratch_.cubics.resize(5 * fold_.knots().stride);
-  scratch_.days.resize(10 * layout.slots * fold_.days().size());
+  scratch_.days.resize(10 * layout.period() * fold_.days().size());
   scratch_.nodes.resize(2 * std::ranges::max(fold_.blocks(), {}, &FoldBlock::nodes).nodes /
                         simd_width);
   scratch_.data.resize(fold_.blocks().size());
+  scratch_.units.resize(fold_.blocks().size());
 }
 
 void FoldedKernel::sum(const Template& wave, const Vector3& change,

@@ -7,6 +7,12 @@
 
 namespace ptnest::cw {
 
+/// One complex value for each of simd_width nodes.
+struct alignas(simd_width * sizeof(float)) NodeValues {
+  std::array<float, simd_width> real{};
+  std::array<float, simd_width> imaginary{};
+};
+
 /// Fa and Fb of isolated templates near a reference, from a Fold.
 ///
 /// A node costs one phase factor, which all detectors share. The nodes at one sidereal time are
@@ -17,9 +23,10 @@ class FoldedKernel {
   /// Room for one template.
   struct Scratch {
     std::vector<float> cubics;  ///< Five arrays over the blocks: four powers, then the sub-band.
-    std::vector<float> days;    ///< Five arrays for each detector, each over two days.
+    std::vector<float> days;    ///< Five arrays for each detector, each over two periods.
     std::vector<NodeValues> nodes;  ///< In pairs: phase factors, then frequencies and phases.
-    std::vector<const NodeValues*> data;
+    std::vector<const PackedNodes*> data;
+    std::vector<float> units;
   };
 
   FoldedKernel(const Atoms& atoms, const std::vector<Interval>& segments, const Template& reference,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <complex>
 #include <cstddef>
 #include <vector>
 
@@ -20,11 +19,11 @@ class SegmentSums {
   /// The segments that have data. The kernels number these alone.
   const std::vector<Interval>& intervals() const { return intervals_; }
 
-  void set(std::size_t segment, std::complex<float> fa, std::complex<float> fb) {
-    sums_[segment] = fa.real();
-    sums_[stride_ + segment] = fa.imag();
-    sums_[2 * stride_ + segment] = fb.real();
-    sums_[3 * stride_ + segment] = fb.imag();
+  /// Takes the real and imaginary parts of Fa, and then those of Fb.
+  void set(std::size_t segment, const std::array<float, 4>& parts) {
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      sums_[part * stride_ + segment] = parts[part];
+    }
   }
 
   /// The sum of CoherentSums::two_f() over the segments.

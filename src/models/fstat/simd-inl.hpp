@@ -90,9 +90,27 @@ HWY_INLINE void add_derotated(const ComplexVector& value, const ComplexVector& f
                                 hn::MulAdd(value.imaginary, factor.real, sum.imaginary));
 }
 
-HWY_INLINE std::complex<float> total(const ComplexVector& vector) {
-  return {hn::GetLane(hn::SumOfLanes(Floats(), vector.real)),
-          hn::GetLane(hn::SumOfLanes(Floats(), vector.imaginary))};
+/// The sums over the lanes of four vectors. Folding them into each other takes few shuffles.
+HWY_INLINE std::array<float, 4> totals(const ComplexVector& one, const ComplexVector& other) {
+#if HWY_TARGET == HWY_SCALAR
+  return {hn::GetLane(one.real), hn::GetLane(one.imaginary), hn::GetLane(other.real),
+          hn::GetLane(other.imaginary)};
+#else
+  const auto fold = [](FloatVector a, FloatVector b) HWY_ATTR {
+    return hn::Add(hn::InterleaveLower(Floats(), a, b), hn::InterleaveUpper(Floats(), a, b));
+  };
+  std::array<float, simd_width> quarters;
+  store(fold(fold(one.real, other.real), fold(one.imaginary, other.imaginary)), quarters.data());
+
+  const hn::FixedTag<float, 4> four;
+  auto sum = hn::LoadU(four, quarters.data());
+  for (std::size_t lane = 4; lane < hn::Lanes(Floats()); lane += 4) {
+    sum = hn::Add(sum, hn::LoadU(four, &quarters[lane]));
+  }
+  std::array<float, 4> sums;
+  hn::StoreU(sum, four, sums.data());
+  return sums;
+#endif
 }
 
 /// An antenna pattern, from detector tensors whose five elements are `stride` apart.

@@ -9,7 +9,7 @@
 namespace ptnest::cw {
 
 /// The kernels' arrays are padded to a multiple of this, and no vector is wider.
-inline constexpr std::size_t simd_width = 8;
+inline constexpr std::size_t simd_width = 16;
 
 inline std::size_t padded(std::size_t count) {
   return (count + simd_width - 1) / simd_width * simd_width;

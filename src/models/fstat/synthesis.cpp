@@ -130,12 +130,14 @@ void SignalSynthesis::add(const Signal& signal, const SftStamp& stamp, std::int6
   samples.run();
 
   // The samples are half a step late, and the sinc turns their sum into the integral.
-  for (std::int64_t bin = reached.begin; bin < reached.end; ++bin) {
-    const double angle = astro::pi * (static_cast<double>(bin) - middle) / size;
-    const double sinc = angle == 0.0 ? 1.0 : std::sin(angle) / angle;
-    const std::complex<double> delay = turn(-0.5 * static_cast<double>(bin - centre) / size);
+  const std::complex<double> step = turn(-0.5 / size);
+  const std::complex<double> to_middle = turn(0.5 * (middle - centre) / size);
+  std::complex<double> delay = turn(-0.5 * static_cast<double>(reached.begin - centre) / size);
+  for (std::int64_t bin = reached.begin; bin < reached.end; ++bin, delay *= step) {
+    const double angle = astro::pi * (middle - static_cast<double>(bin)) / size;
+    const double sinc = std::abs(angle) < 1e-5 ? 1.0 : (delay * to_middle).imag() / angle;
     bins[bin - first_bin] +=
-        std::complex<float>(sinc * delay * samples.values[(bin - centre + size) % size]);
+        std::complex<float>(sinc * delay * samples.values[(bin - centre) & (size - 1)]);
   }
 }
 
