@@ -8,6 +8,7 @@
 #include "core/log_sum.hpp"
 #include "follow_up/injection.hpp"
 #include "follow_up/mixture_fit.hpp"
+#include "nested/sampler.hpp"
 #include "sampling/resample.hpp"
 
 namespace ptnest::follow_up {
@@ -135,8 +136,8 @@ void FollowUp::begin_stage() {
       segments_, posterior_);
 
   sampler_ = settings_.route == Route::nested
-                 ? make_nested_sampler(*model_, settings_.nested_options(stages_.size()),
-                                       {seed_, stages_.size()})
+                 ? nested::make_sampler(*model_, settings_.nested_options(stages_.size()),
+                                        nested::make_walk_move(), {seed_, stages_.size()})
                  : make_walkers(is_last_stage());
 }
 
@@ -145,8 +146,11 @@ void FollowUp::begin_stage() {
 std::unique_ptr<Sampler> FollowUp::make_walkers(bool is_last) {
   TemperingOptions options = settings_.tempering_options(is_last);
   options.start = walkers_;
+  const MetricSpace space = ladder_.space(segments_);
+  model_->offer_jumps(
+      space.peak(posterior_.empty() ? region_.centre() : posterior_.modes().front().mean(), 1.0));
 
-  if (stages_.empty() && ladder_.space(segments_).templates() <= settings_.ladder.most_templates) {
+  if (stages_.empty() && space.templates() <= settings_.ladder.most_templates) {
     Random draws = random(for_start);
     for (std::size_t walker = 0; walker < options.walkers; ++walker) {
       const Coordinates point = region_.draw(draws);
@@ -264,6 +268,12 @@ void FollowUp::finish(const PlainPosterior& plain, const Coordinates& best) {
     const double two_f = statistic.two_f(convention_.wave(injection_->truth));
     outcome.recovery = {injection_->amplitude.h0, two_f, stages_.back().mismatch.value(),
                         plain.credible_level(0.5 * (two_f - statistic.expected_two_f()))};
+  }
+  if (const double loss = cw::drift_loss(atoms_, region_.wave(best)); loss > 0.05) {
+    outcome.warnings.push_back(
+        fmt::format("The frequency drifts so fast that these SFTs lose about {:.0f}% of a signal's "
+                    "power. Use shorter ones.",
+                    100.0 * loss));
   }
   if (region_.dimension() > 0 && plain.effective_samples < 100.0) {
     outcome.warnings.push_back(

@@ -84,7 +84,14 @@ PlainPosterior sample_plain_posterior(StageModel& model, const Region& region,
     if (trial.effective_samples >= enough) {
       break;
     }
-    start = fit_mixture(flattened(trial.samples, 0.05 * static_cast<double>(draws)), space);
+
+    // A mode that was fitted to a few stuck walkers is flat, and could not widen by itself.
+    std::vector<Gaussian> modes =
+        fit_mixture(flattened(trial.samples, 0.05 * static_cast<double>(draws)), space).modes();
+    const std::size_t best = trial.samples.best();
+    const double power = std::max(1.0, 2.0 * trial.samples.log_likelihood[best]);
+    modes.push_back(space.peak(trial.samples.row(best), power).scaled(0.2, 1.0));
+    start = Mixture(modes);
   }
 
   PlainPosterior posterior = draw_round(model, region, with_tails(start), draws, random);

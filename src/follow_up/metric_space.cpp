@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/cholesky.hpp"
 #include "sampling/shape.hpp"
 
 namespace ptnest::follow_up {
@@ -39,6 +40,19 @@ std::vector<PhasePoint> orthogonalise(std::vector<PhasePoint> vectors,
   return vectors;
 }
 
+/// The scalar products of all pairs of rows.
+std::vector<double> gram_matrix(const std::vector<double>& rows, std::size_t count) {
+  const std::size_t width = rows.size() / count;
+  std::vector<double> products;
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < count; ++j) {
+      const double* row = rows.data() + i * width;
+      products.push_back(std::inner_product(row, row + width, rows.data() + j * width, 0.0));
+    }
+  }
+  return products;
+}
+
 }  // namespace
 
 WeightedPoints MetricSpace::flatten(const WeightedPoints& points) const {
@@ -69,6 +83,32 @@ WeightedPoints MetricSpace::flatten(const WeightedPoints& points) const {
     }
   }
   return flat;
+}
+
+Gaussian MetricSpace::peak(std::span<const double> centre, double power) const {
+  constexpr double step = 1e-4;
+  const std::size_t size = centre.size();
+  WeightedPoints corner{size};
+  corner.add(centre, 1.0);
+  for (std::size_t axis = 0; axis < size; ++axis) {
+    corner.add(centre, 1.0);
+    corner.values[(axis + 1) * size + axis] += step;
+  }
+
+  const WeightedPoints flat = flatten(corner);
+  std::vector<double> precision =
+      gram_matrix({flat.values.begin() + flat.dimension, flat.values.end()}, size);
+  for (double& element : precision) {
+    element *= power / (step * step);
+  }
+
+  // A uniform prior from -1 to 1 has a variance of 1/3.
+  for (std::size_t axis = 0; axis < size; ++axis) {
+    precision[axis * size + axis] += 3.0 + 1e-12 * precision[axis * size + axis];
+  }
+  return {1.0,
+          {centre.begin(), centre.end()},
+          gram_matrix(invert_lower(cholesky(precision, size).value(), size), size)};
 }
 
 /// The metric lengths of a body's half-edges, once they are made orthogonal, from the longest.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "follow_up/gaussian.hpp"
@@ -17,6 +18,10 @@ class MetricSpace {
 
   /// The points in axes in which the squared distance is the mismatch.
   WeightedPoints flatten(const WeightedPoints& points) const;
+
+  /// The posterior that the metric predicts for a signal of this squared SNR (Martins et al. 2026,
+  /// equation 52), no wider than the region.
+  Gaussian peak(std::span<const double> centre, double power) const;
 
   /// N*: the templates of unit mismatch that cover the region (Ashton & Prix 2018, equation 24).
   double templates() const;

@@ -10,9 +10,6 @@ NestedOptions Settings::nested_options(std::size_t stage) const {
   options.live_points = live_points[std::min(stage, live_points.size() - 1)];
   options.tolerance = tolerance;
   options.chain_length = walk_steps;
-  if (stage == 0) {
-    options.method = NestedMethod::walk;
-  }
   return options;
 }
 

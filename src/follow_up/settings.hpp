@@ -22,8 +22,8 @@ struct Settings {
   /// For each stage of the nested route. The last entry also serves the stages after it.
   std::vector<std::size_t> live_points = {1500, 750, 500};
 
-  /// The first stage's landscape is all small peaks, which only a short random walk crosses at a
-  /// bounded cost. Later stages start near their peaks, and choose their own method.
+  /// A landscape of many small peaks is crossed by a short random walk, at a bounded cost.
+  /// Ellipsoids take over whenever they are the cheaper way.
   std::size_t walk_steps = 25;
 
   /// A stage ends when its live points can change Z by less than this share.

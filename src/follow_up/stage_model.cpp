@@ -1,5 +1,7 @@
 #include "follow_up/stage_model.hpp"
 
+#include <cmath>
+
 namespace ptnest::follow_up {
 namespace {
 
@@ -50,6 +52,20 @@ void StageModel::log_likelihood(std::span<const double> points, std::span<double
 
 double StageModel::log_likelihood(std::span<const double> point) {
   return region_.contains(point) ? 0.5 * statistic_.signal_power(region_.wave(point)) : -infinity;
+}
+
+/// The first move stays within a peak, and the second reaches its neighbours.
+double StageModel::propose(std::size_t move, std::span<double> unit, Random& random) const {
+  const Gaussian& shape = jump_shape_.value();
+  const double size = (move == 0 ? 0.02 : 0.2) * std::pow(10.0, random.uniform());
+  for (std::size_t axis = 0; axis < unit.size(); ++axis) {
+    const double step = size * random.normal();
+    for (std::size_t i = axis; i < unit.size(); ++i) {
+      const Parameter& bounds = region_.bounds()[i];
+      unit[i] += step * shape.axis(axis)[i] / (bounds.upper - bounds.lower);
+    }
+  }
+  return 0.0;
 }
 
 }  // namespace ptnest::follow_up

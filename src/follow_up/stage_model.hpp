@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 
 #include "follow_up/gaussian.hpp"
 #include "follow_up/region.hpp"
@@ -21,11 +22,18 @@ class StageModel final : public Model {
   void log_likelihood(std::span<const double> points, std::span<double> log_ratios) override;
   double log_likelihood(std::span<const double> point);
 
+  /// Offers tempering jumps in the shape of one template. Walkers that sit on separate peaks could
+  /// not learn that shape from each other. The prior must be the region's.
+  void offer_jumps(const Gaussian& unit_mismatch) { jump_shape_ = unit_mismatch; }
+  std::size_t move_count() const override { return jump_shape_ ? 2 : 0; }
+  double propose(std::size_t move, std::span<double> unit, Random& random) const override;
+
   cw::FStatistic& statistic() { return statistic_; }
 
  private:
   const Region& region_;
   cw::FStatistic statistic_;
+  std::optional<Gaussian> jump_shape_;
 };
 
 }  // namespace ptnest::follow_up

@@ -89,6 +89,25 @@ TEST_P(Routes, GiveThePlainPosteriorAndEvidenceOfAGrid) {
   EXPECT_NEAR(spread->second / std::sqrt(variance), 1.0, 0.1);
 }
 
+TEST_P(Routes, FindThePlainPosteriorFromACollapsedStart) {
+  Candidate candidate = signal(0.002, 1);
+  const Settings chosen = settings({10, 1});
+  const Outcome outcome = follow(candidate, chosen);
+
+  const Region region(candidate, convention);
+  const cw::Atoms atoms = load_atoms(source, region, convention, candidate.injection);
+  StageModel model(Prior(), region, atoms, 1, Mixture());
+  WeightedPoints stuck{region.dimension()};
+  stuck.add(region.coordinates(candidate.injection.value().truth), 1.0);
+  Random random(1);
+  const PlainPosterior plain =
+      sample_plain_posterior(model, region, Ladder(chosen.ladder, region, *atoms.timeline).space(1),
+                             Mixture({Gaussian::fit(stuck)}), 3000, random);
+
+  EXPECT_GT(plain.effective_samples, 500.0);
+  EXPECT_NEAR(plain.evidence.log_value, outcome.plain_evidence.log_value, 0.3);
+}
+
 TEST_P(Routes, ResumeBitIdenticallyFromAnyStage) {
   const Settings chosen = settings({6, 2, 1});
   const Candidate candidate = signal(0.002, 3);
