@@ -40,9 +40,9 @@ BlockSwing block_swing(const FoldLayout& layout, double block_seconds, const Rea
 
 /// A daily phase puts the power J_k² into the k-th side band. This gives k = 0, 1, ...
 std::vector<double> side_band_powers(double daily_radians) {
-  std::vector<double> powers;
-  for (int k = 0; k < daily_radians * 1.3 + 6.0; ++k) {
-    powers.push_back(std::pow(std::cyl_bessel_j(k, daily_radians), 2));
+  std::vector<double> powers(static_cast<std::size_t>(std::ceil(daily_radians * 1.3 + 6.0)));
+  for (std::size_t k = 0; k < powers.size(); ++k) {
+    powers[k] = std::pow(std::cyl_bessel_j(static_cast<double>(k), daily_radians), 2);
   }
   return powers;
 }
