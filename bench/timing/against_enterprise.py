@@ -9,14 +9,14 @@ from pathlib import Path
 
 import numpy as np
 from enterprise_models import (
-    B1855_NOISE,
     b1855_points,
     enterprise_pulsar,
     in_enterprise_names,
     noise_model,
     ptnest_arrays,
 )
-from timing_peers import DATA, inputs, output_of, use_local_data, write_points
+from scaling import ALL_NOISE, write_points
+from timing_peers import DATA, inputs, output_of, use_local_data
 
 
 def main() -> None:
@@ -27,7 +27,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder) / "points.csv"
         write_points(table, points)
-        ours = np.array(output_of(["timing", *words, *B1855_NOISE, "--evaluate", table]).split())
+        ours = np.array(output_of(["timing", *words, *ALL_NOISE, "--evaluate", table]).split())
 
     pulsar = enterprise_pulsar(par, par.with_suffix(".tim"))
 

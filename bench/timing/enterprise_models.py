@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 from enterprise.pulsar import PintPulsar
 from enterprise.signals import gp_signals, parameter, selections, signal_base, utils, white_signals
+from scaling import Points, noise_points
 from timing_peers import load_with_pint, residual_table
-
-B1855_BACKENDS = ["430_ASP", "430_PUPPI", "L-wide_ASP", "L-wide_PUPPI"]
-B1855_NOISE = "--white efac,equad,ecorr --red power-law --red-modes 30".split()
 
 
 def enterprise_pulsar(par: Path, tim: Path) -> PintPulsar:
@@ -61,12 +59,5 @@ def in_enterprise_names(pulsar: Any, point: dict[str, float]) -> dict[str, float
     return renamed
 
 
-def b1855_points(count: int) -> list[dict[str, float]]:
-    """Random points over the ranges that NANOGrav searches."""
-    ranges = {"red_log10_A": (-16.0, -12.0), "red_gamma": (0.0, 7.0)}
-    for backend in B1855_BACKENDS:
-        ranges[f"EFAC_{backend}"] = (0.5, 3.0)
-        ranges[f"log10_EQUAD_{backend}"] = (-8.5, -5.0)
-        ranges[f"log10_ECORR_{backend}"] = (-8.5, -5.0)
-    random = np.random.default_rng(1)
-    return [{name: random.uniform(*ends) for name, ends in ranges.items()} for _ in range(count)]
+def b1855_points(count: int) -> Points:
+    return noise_points(count, ["_430_ASP", "_430_PUPPI", "_L-wide_ASP", "_L-wide_PUPPI"])

@@ -3,10 +3,11 @@
 Usage: bench/run bench/timing/speed.py [noise | nonlinear | loading | scaling | utmost]...
 """
 
+import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,9 +16,8 @@ from typing import Any
 import dynesty
 import numpy as np
 from against_temponest import utmost_analysis, utmost_inputs
-from common import ROOT, Usage, ptnest, summary
+from common import ptnest, summary
 from enterprise_models import (
-    B1855_NOISE,
     b1855_points,
     enterprise_pulsar,
     in_enterprise_names,
@@ -25,10 +25,10 @@ from enterprise_models import (
     ptnest_arrays,
 )
 from pint.residuals import Residuals
-from timing_peers import DATA, inputs, load_with_pint, use_local_data, write_points
+from scaling import ALL_NOISE, Points, ptnest_call
+from timing_peers import DATA, inputs, load_with_pint, use_local_data
 
 B1855 = (DATA / "nanograv9" / "B1855+09.par", DATA / "nanograv9" / "B1855+09.tim")
-Points = Sequence[dict[str, float]]
 
 
 def seconds_of(action: Callable[[], object], repeats: int = 1) -> float:
@@ -39,15 +39,6 @@ def seconds_of(action: Callable[[], object], repeats: int = 1) -> float:
         action()
         times.append(time.perf_counter() - start)
     return min(times)
-
-
-def ptnest_call(words: list[object], points: Points, folder: Path) -> tuple[float, Usage]:
-    """Seconds a call, which include the reading of its point and the filling of tables."""
-    usages = []
-    for some in (points[:1], points):
-        write_points(folder / "points.csv", some)
-        usages.append(ptnest(["timing", *words, "--evaluate", folder / "points.csv"]))
-    return (usages[1].seconds - usages[0].seconds) / (len(points) - 1), usages[1]
 
 
 def quickest_enterprise(
@@ -71,7 +62,7 @@ def report(what: str, ours: float, theirs: float, target: int) -> None:
 
 
 def noise(folder: Path) -> None:
-    ours, _ = ptnest_call([*inputs(*B1855), *B1855_NOISE], b1855_points(5000), folder)
+    ours, _ = ptnest_call([*inputs(*B1855), *ALL_NOISE], b1855_points(5000), folder)
     theirs, _ = quickest_enterprise(enterprise_pulsar(*B1855), 30, True, b1855_points(50))
     report("B1855+09 call, all noise varying", ours, theirs, 5)
 
@@ -109,24 +100,8 @@ def loading(_: Path) -> None:
     report("B1855+09 from files to residuals", ours, seconds_of(pint_residuals, 2), 20)
 
 
-def scaling(folder: Path) -> None:
-    par = ROOT / "configs" / "timing" / "j1713-red.par"
-    band = ",".join(str(1200 + 20 * channel) for channel in range(20))
-    points = [
-        {name.removesuffix("_430_ASP"): value for name, value in point.items()}
-        for point in b1855_points(2000)
-    ]
-    figures = []
-    for epochs in (200, 2000):
-        tim = folder / f"{epochs}.tim"
-        schedule = f"--first-mjd 53000 --last-mjd 57000 --epochs {epochs} --frequencies {band}"
-        ptnest(["simulate", "toas", "--par-file", par, *schedule.split(), "--outfile", tim])
-        words = ["--par-file", par, "--tim-file", tim, *B1855_NOISE]
-        call, usage = ptnest_call(words, points, folder)
-        figures.append(np.array([call, usage.seconds, usage.peak_megabytes]))
-        print(f"{20 * epochs} TOAs: {call:.3g} s a call, {usage.peak_megabytes:.0f} MB")
-    ratios = np.round(figures[1] / figures[0], 1)
-    print(f"Ratios of a call, of the whole process and of memory: {ratios} (at most 15)")
+def scaling(_: Path) -> None:
+    subprocess.run([sys.executable, Path(__file__).with_name("scaling.py")], check=True)
 
 
 def utmost(folder: Path) -> None:

@@ -83,10 +83,3 @@ def residual_table(words: Sequence[object]) -> dict[str, np.ndarray]:
     """The columns of `ptnest residuals`."""
     header, *rows = csv.reader(io.StringIO(output_of(["residuals", *words])))
     return dict(zip(header, np.array(rows, dtype=float).T, strict=True))
-
-
-def write_points(path: Path, points: Sequence[dict[str, float]]) -> None:
-    with path.open("w") as file:
-        writer = csv.DictWriter(file, list(points[0]))
-        writer.writeheader()
-        writer.writerows(points)

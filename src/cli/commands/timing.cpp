@@ -1,4 +1,5 @@
 #include "cli/command.hpp"
+#include "cli/sampler_options.hpp"
 #include "cli/timing_inputs.hpp"
 #include "cli/timing_noise_options.hpp"
 #include "core/prior_file.hpp"
@@ -8,6 +9,10 @@ namespace ptnest::cli {
 namespace {
 
 using timing::Treatment;
+
+/// As many as nested sampling gives. EFAC and EQUAD trade off along an L, which makes their
+/// medians noisy.
+constexpr double tempering_samples = 5000.0;
 
 std::vector<std::string> names_in(const std::optional<TextFile>& prior_file) {
   std::vector<std::string> names;
@@ -63,6 +68,7 @@ Analysis analyse(const Options& options, InputCache& cache) {
   analysis.plan = std::move(notes.plan);
   analysis.warnings = std::move(notes.warnings);
   analysis.other_inputs = std::move(notes.files);
+  analysis.effective_samples = uses_tempering(options) ? tempering_samples : 0.0;
   return analysis;
 }
 
