@@ -44,6 +44,14 @@ std::vector<double> draw_dense(const NoiseModel& noise, Random& random) {
   return draw;
 }
 
+/// A date cannot name an instant within a leap second, so TOAs that will be moved keep clear.
+DoubleDouble clear_of_leap_second(DoubleDouble mjd) {
+  constexpr double margin_seconds = 100.0;
+  const double step = tai_minus_utc(add_seconds(mjd, margin_seconds).value()) -
+                      tai_minus_utc(add_seconds(mjd, -margin_seconds).value());
+  return std::abs(step) > 0.01 ? add_seconds(mjd, 2.0 * margin_seconds) : mjd;
+}
+
 }  // namespace
 
 std::vector<double> draw_noise(const NoiseModel& noise, Random& random) {
@@ -66,6 +74,7 @@ std::vector<double> draw_noise(const NoiseModel& noise, Random& random) {
 
 TimFile place_on_pulses(const ParFile& par, TimFile schedule, const Surroundings& surroundings) {
   for (Toa& toa : schedule.toas) {
+    toa.mjd = clear_of_leap_second(toa.mjd);
     toa.pulse_number = 0.0;
     toa.added_turns = 0.0;
   }

@@ -232,6 +232,22 @@ TEST(TimeDomain, IsTheCosineTransformOfThePowerLaw) {
   }
 }
 
+TEST(Simulation, PlacesToasOnPulsesAtLeapSeconds) {
+  std::string text = "FORMAT 1\n";
+  for (const int mjd : {53736, 54832, 56109, 57204}) {
+    for (int megahertz = 400; megahertz < 900; megahertz += 100) {
+      text += fmt::format("toa {} {} 1 coe\n", megahertz, mjd);
+    }
+  }
+  const TimFile placed = place_on_pulses(ParFile(TextFile("test.par", isolated_par)),
+                                         read_tim_file(TextFile("test.tim", text), Sites()),
+                                         testing::bare_surroundings());
+  const auto pulsar = text_pulsar(isolated_par, format_tim_file(placed.toas));
+  for (const double residual : pulsar->solution.residuals) {
+    EXPECT_NEAR(residual, 0.0, 1e-11);
+  }
+}
+
 TEST(LeastSquares, ErrorsMatchTheScatterOfSimulations) {
   const auto pulsar =
       text_pulsar(isolated_par +
