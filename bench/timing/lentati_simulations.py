@@ -12,14 +12,12 @@ from common import ROOT, export_rows, ptnest, summary
 
 
 def curvature(path: Path) -> str:
-    """How much better a cubic in KIN predicts M2 than a straight line does."""
-    rows = export_rows(path)
-    angle, mass = (np.array([float(row[name]) for row in rows]) for name in ("KIN", "M2"))
-    line, cubic = (
-        np.std(mass - np.polynomial.Polynomial.fit(angle, mass, degree)(angle)) for degree in (1, 3)
-    )
-    skewness = np.mean((mass - mass.mean()) ** 3) / mass.std() ** 3
-    return f"M2 scatters {line / cubic:.2f} times more about a line, skewness {skewness:.2f}"
+    """The slope of M2 against KIN, from the middle of the posterior to each of its tails."""
+    points = np.array(sorted((float(row["KIN"]), float(row["M2"])) for row in export_rows(path)))
+    parts = np.array_split(points, 25)
+    low, middle, high = (np.median(parts[index], axis=0) for index in (0, 12, 24))
+    below, above = ((end[1] - middle[1]) / (end[0] - middle[0]) for end in (low, high))
+    return f"dM2/dKIN is {below:.4f} below the median KIN and {above:.4f} above it"
 
 
 def main() -> None:

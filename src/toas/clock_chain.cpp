@@ -37,6 +37,7 @@ class Corrector {
     for (const std::filesystem::path& path : folders.files()) {
       if (path.extension() == ".clk") {
         const TextFile text(path);
+        paths_by_name_.try_emplace(path.filename().string(), path);
         if (const std::optional<ClockPair> clocks = read_clock_header(text)) {
           links_.push_back({*clocks, text});
         }
@@ -120,8 +121,13 @@ class Corrector {
   void apply(const std::vector<Chain>& chains, const std::vector<std::size_t>& members,
              const std::string& subject, const std::string& lacking, double offset_seconds) {
     if (chains.empty()) {
-      complain(fmt::format("{} needs the clock file {} for {}, and it was not found", subject,
-                           lacking, dates(members)),
+      const auto found = paths_by_name_.find(lacking);
+      const std::string cause = found == paths_by_name_.end()
+                                    ? "it was not found"
+                                    : "the first line of " + found->second.string() +
+                                          " does not name the right clocks as '# FROM TO'";
+      complain(fmt::format("{} needs the clock file {} for {}, and {}", subject, lacking,
+                           dates(members), cause),
                "No correction is made");
       return;
     }
@@ -193,6 +199,7 @@ class Corrector {
   bool allow_missing_;
   Notes& notes_;
   std::vector<Link> links_;
+  std::map<std::string, std::filesystem::path> paths_by_name_;
   std::vector<double> seconds_;
 };
 

@@ -40,6 +40,8 @@ TEST_F(Clocks, StopAtAMissingFileUnlessOverridden) {
   EXPECT_TRUE(refuses([&] { correction("55005 1 gbt"); }, "gbt2gps.clk for 1 TOAs from MJD 55005"));
   EXPECT_TRUE(refuses([&] { correction("56000 1 ao"); }, "ao2gps.clk covers MJD 55000.0 to 55010"));
   EXPECT_TRUE(refuses([&] { correction("55005 1 ao", {"TT(BIPM2023)"}); }, "tai2tt_bipm2023.clk"));
+  folder_.write("pks2gps.clk", "55000 0\n56000 0\n");
+  EXPECT_TRUE(refuses([&] { correction("55005 1 pks"); }, "pks2gps.clk does not name"));
 
   EXPECT_NEAR(correction("56000 1 ao", {.allow_missing = true}), 1.01e-6, 1e-15);
   ASSERT_EQ(notes_.warnings.size(), 1U);
