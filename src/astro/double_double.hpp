@@ -21,7 +21,7 @@ struct DoubleDouble {
   /// The nearest double.
   constexpr double value() const { return high; }
 
-  auto operator<=>(const DoubleDouble&) const = default;
+  auto operator<=>(const DoubleDouble&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// The sum of two doubles, without rounding.

@@ -66,7 +66,7 @@ Conventions read_conventions(const ParFile& par, Notes& notes) {
 }
 
 std::string clock_standard(const ParFile& par, Notes& notes) {
-  const std::string written = to_upper(par.text("CLOCK").value_or("TT(TAI)"));
+  std::string written = to_upper(par.text("CLOCK").value_or("TT(TAI)"));
   if (written.starts_with("TT(") || written == "UNCORR") {
     return written;
   }
