@@ -20,8 +20,14 @@ std::vector<double> memory_of_start(const Geometry& geometry, const Points& star
     remembered -= std::min(0.5 * squared_step, cap) / starts.size();
   };
 
+  // Steps are taken in the frame, as the variances are. The short way round, two independent points
+  // of an unconstrained angle would seem to remember half of each other.
+  const Points from = geometry.frame().entered(starts);
+  const Points to = geometry.frame().entered(ends);
   for (std::size_t row = 0; row < starts.size(); ++row) {
-    geometry.frame().displacement(starts[row], ends[row], *step);
+    for (std::size_t axis = 0; axis < dimension; ++axis) {
+      step[axis] = to[row][axis] - from[row][axis];
+    }
     shape.whiten_offset(*step, *whitened);
     for (std::size_t axis = 0; axis < dimension; ++axis) {
       forget(memory[axis], step[axis] * step[axis] / (shape.variance(axis) + 1e-300));

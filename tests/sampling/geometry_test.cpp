@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "sampling/memory.hpp"
 #include "sampling/triangular.hpp"
 #include "support/simd_targets.hpp"
 #include "support/statistics.hpp"
@@ -23,6 +24,20 @@ Points discs(const std::vector<std::array<double, 2>>& centres, std::size_t each
     }
   }
   return points;
+}
+
+TEST(Memory, IsZeroForIndependentPointsOfAnUnconstrainedAngle) {
+  Random random(1);
+  Points starts(2);
+  Points ends(2);
+  for (int row = 0; row < 4000; ++row) {
+    starts.push_back(std::array{random.uniform(), random.uniform()});
+    ends.push_back(std::array{random.uniform(), random.uniform()});
+  }
+
+  const Geometry geometry(Frame(2, {0}), starts, {ClusterGoal::density});
+  EXPECT_LT(memory_of_start(geometry, starts, ends)[0], 0.1);
+  EXPECT_EQ(memory_of_start(geometry, starts, starts)[0], 1.0);
 }
 
 TEST(Triangular, KernelsMatchPlainLoopsOnEachTarget) {
