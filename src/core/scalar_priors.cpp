@@ -126,10 +126,17 @@ PriorTermPointer gaussian_prior(std::string name, double mean, double sigma, dou
   if (std::isfinite(lower) || std::isfinite(upper)) {
     description += fmt::format(", cut to [{}, {}]", lower, upper);
   }
-  return scalar(
-      {std::move(name), lower, upper}, description,
-      [=](double unit) { return mean + sigma * truncated_normal_quantile(unit, z_lower, z_upper); },
-      [=](double x) { return -0.5 * std::pow((x - mean) / sigma, 2); });
+
+  // Unless the range lies in the upper tail, its two probabilities need be worked out only once.
+  const double below = normal_cdf(z_lower);
+  const double mass = normal_cdf(z_upper) - below;
+  const auto quantile = [=](double unit) {
+    const double z = z_lower > 0.0 ? truncated_normal_quantile(unit, z_lower, z_upper)
+                                   : normal_quantile(below + unit * mass);
+    return mean + sigma * std::clamp(z, z_lower, z_upper);
+  };
+  return scalar({std::move(name), lower, upper}, description, quantile,
+                [=](double x) { return -0.5 * std::pow((x - mean) / sigma, 2); });
 }
 
 PriorTermPointer fermi_dirac_prior(std::string name, double sigma, double r) {

@@ -111,6 +111,14 @@ class SliceMove final : public ChainMove {
         return Proposal{strands.geometry.hop(point, strand.random)};
       });
     }
+
+    const Model& model = strands.round.evaluator.model();
+    if (index % 16 == 2 && model.move_count() > 0) {
+      strands.metropolis_step([&](Strand& strand, Point point) {
+        return Proposal{
+            model.propose(strand.random.index(model.move_count()), point, strand.random)};
+      });
+    }
   }
 };
 
