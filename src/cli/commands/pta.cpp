@@ -1,0 +1,122 @@
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/pta_inputs.hpp"
+#include "models/pta/search_model.hpp"
+#include "models/pta/search_prior.hpp"
+#include "models/pta/tabulated_products.hpp"
+#include "ptnest/error.hpp"
+
+namespace ptnest::cli {
+namespace {
+
+pta::SignalModel signal_model(const Options& options) {
+  if (options.flag("earth-term-only") && options.changed("pulsar-phases")) {
+    options.fail("pulsar-phases", "it has no effect with --earth-term-only");
+  }
+  return chosen_signal_model(
+      options, static_cast<pta::PulsarTerms>(
+                   options.choice("pulsar-phases", {"marginalised", "sampled", "from-distance"})));
+}
+
+pta::PriorSettings prior_settings(const Options& options) {
+  pta::PriorSettings settings{.upper_limit = options.flag("upper-limit")};
+  if (const auto path = options.optional_path("prior-file")) {
+    settings.file.emplace(*path);
+  }
+  if (options.has("frequency")) {
+    settings.frequency_hz = wave_frequency(options, "frequency");
+  }
+  return settings;
+}
+
+std::map<std::string, double> read_injection(const std::filesystem::path& path) {
+  const Table table(TextFile(path), "gwphi");
+  if (table.size() != 1) {
+    throw InputError(path, "must have one row, as simulate pta writes it");
+  }
+
+  std::map<std::string, double> truth;
+  const std::vector<std::string> cells = table.cells(0);
+  for (std::size_t column = 0; column < cells.size(); ++column) {
+    truth[table.columns()[column]] = table.number(0, cells, column);
+  }
+  return truth;
+}
+
+std::string describe_wave(const Options& options, const pta::Array& array) {
+  return fmt::format(
+      "Wave: {} evolution from MJD {:.4f}; {}", options.text("evolution"), array.reference_mjd,
+      options.flag("earth-term-only") ? "the Earth term alone"
+                                      : "pulsar phases " + options.text("pulsar-phases"));
+}
+
+Analysis analyse(const Options& options, InputCache& cache) {
+  const pta::SignalModel signal = signal_model(options);
+  const pta::PriorSettings settings = prior_settings(options);
+  const std::optional<std::filesystem::path> distances =
+      options.flag("earth-term-only") ? std::nullopt : std::optional(options.path("distances"));
+
+  const std::shared_ptr<const LoadedArray> loaded = load_array(options, cache);
+  const pta::SearchPrior search = pta::make_search_prior(
+      *loaded->array, signal,
+      distances ? loaded->distances(*distances) : std::vector<pta::Distance>(), settings);
+  timing::Notes notes = loaded->notes;
+  notes.plan.push_back(describe_wave(options, *loaded->array));
+  notes.plan.push_back(
+      fmt::format("Excluded from the prior, as having no waveform throughout: {:.1f}%",
+                  100.0 * (1.0 - search.allowed_share)));
+
+  const auto tables = load_tables(*loaded, search.highest_hz, cache, notes);
+  std::unique_ptr<pta::InnerProducts> products;
+  if (options.flag("direct")) {
+    products = std::make_unique<pta::DirectProducts>(loaded->array);
+  } else {
+    products = std::make_unique<pta::TabulatedProducts>(tables);
+  }
+
+  auto model = std::make_unique<pta::SearchModel>(
+      search.prior, pta::Likelihood(loaded->array, signal, std::move(products)),
+      tables->log_noise_likelihood());
+  if (options.flag("seed-from-scan")) {
+    pta::TabulatedProducts for_scan(tables);
+    model->seed_from_scan(for_scan);
+  }
+  if (options.has("injection")) {
+    model->set_injection(read_injection(options.path("injection")));
+  }
+
+  Analysis analysis;
+  analysis.model = std::move(model);
+  analysis.plan = std::move(notes.plan);
+  analysis.warnings = std::move(notes.warnings);
+  analysis.other_inputs = std::move(notes.files);
+  return analysis;
+}
+
+}  // namespace
+
+Command pta_command() {
+  using enum OptionKind;
+  std::vector<OptionSpec> specs = {
+      {"prior-file", input_file, "FILE", "priors in place of the defaults"},
+      {"pulsar-phases", value, "marginalised|sampled|from-distance",
+       "how the phase of each pulsar term is treated", "marginalised"},
+      {"frequency", value, "HZ", "fix the wave's frequency"},
+      {"upper-limit", flag, "", "make the prior flat in the strain, and give its 95% limit"},
+      {"seed-from-scan", flag, "", "also jump to where a scan of F_e finds power"},
+      {"injection", input_file, "FILE",
+       "true values from simulate pta, to report beside the result"},
+      {"direct", flag, "", "sum over every TOA on each call, to check the tables"}};
+  for (const auto& more : {wave_options(), array_options()}) {
+    specs.insert(specs.begin(), more.begin(), more.end());
+  }
+
+  return {.name = "pta",
+          .summary = "Search a pulsar timing array for a supermassive black-hole binary",
+          .example = "ptnest pta --pulsars array --distances distances.csv --outfile binary.h5",
+          .options = specs,
+          .analyse = analyse};
+}
+
+}  // namespace ptnest::cli

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "models/pta/chebyshev.hpp"
+#include "models/pta/direct_products.hpp"
+#include "models/pta/tables.hpp"
+
+namespace ptnest::pta {
+
+/// Inner products from the tables, in a time that does not depend on the number of TOAs. A wave
+/// that the tables cannot hold is summed directly.
+class TabulatedProducts final : public InnerProducts {
+ public:
+  explicit TabulatedProducts(std::shared_ptr<const Tables> tables);
+
+  void set_earth_chirps(std::span<const Chirp> chirps) override;
+  void compute(std::size_t pulsar, std::span<const Request> requests,
+               std::span<Products> results) override;
+
+  /// How many requests have been summed directly.
+  std::size_t direct_requests() const { return direct_requests_; }
+
+ private:
+  /// Some chirps, their expansions, and room for the coefficients.
+  struct Waves {
+    std::vector<ScaledChirp> chirps;
+    std::vector<Expansion> expansions;
+    timing::RowMatrix in_windows;
+    std::vector<std::vector<double>> in_polynomials;
+  };
+
+  void expand(Waves& waves);
+
+  std::shared_ptr<const Tables> tables_;
+  ChebyshevExpander chebyshev_;
+  DirectProducts direct_;
+  std::size_t direct_requests_ = 0;
+
+  Waves earth_;
+  Waves pulsar_;
+  timing::RowMatrix scratch_;
+};
+
+}  // namespace ptnest::pta
