@@ -1,0 +1,2 @@
+add_executable(bench_pta calls.cpp)
+target_link_libraries(bench_pta PRIVATE ptnest_cli)
