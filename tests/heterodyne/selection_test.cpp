@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/file_bytes.hpp"
+#include "heterodyne/outliers.hpp"
 #include "heterodyne/segments.hpp"
 #include "heterodyne/series_writer.hpp"
 #include "ptnest/random.hpp"
@@ -51,6 +52,16 @@ TEST(Segments, CombineAsSetsOfSeconds) {
                 covers(left, second) && !covers(right, second));
     }
   }
+}
+
+TEST(Outliers, AreNotFoundOnTheCrestOfALoudSignal) {
+  std::vector<Sample> samples(200);
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    samples[i] = {1e9 + i, {std::pow(i / 200.0, 3), 1.0}};
+  }
+  samples[50].value += 2.0;
+  EXPECT_EQ(remove_outliers(samples, 3.5), 1U);
+  EXPECT_EQ(samples[50].time, 1e9 + 51);
 }
 
 TEST(SeriesWriter, RemovesOutliersOfNoiseThatChanges) {
