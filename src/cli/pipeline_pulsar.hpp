@@ -1,0 +1,50 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "astro/par_file.hpp"
+#include "cli/options.hpp"
+#include "pipeline/star.hpp"
+
+namespace ptnest::cli {
+
+/// The files that the pipeline has for one pulsar.
+struct PipelinePulsar {
+  /// Only looks for the files. A pulsar without series fails when its tasks start.
+  PipelinePulsar(ParFile par_file, const pipeline::CatalogueEntry& catalogue_entry,
+                 const Options& options);
+
+  /// Changes whenever one of the inputs does. The series count by their sizes.
+  std::string describe() const;
+
+  ParFile par;
+  std::string name;
+  pipeline::CatalogueEntry entry;
+  std::vector<std::string> detectors;
+  std::vector<std::filesystem::path> series;  ///< Each detector's harmonics together.
+  std::optional<std::filesystem::path> own_prior;
+  std::optional<std::filesystem::path> earlier_result;
+  std::vector<std::string> warnings;
+};
+
+/// What the pipeline works out for a pulsar, and keeps for its background runs.
+struct PulsarSetUp {
+  std::string prior;                  ///< The text of a prior file.
+  std::string correlations;           ///< The text of a correlation file, or nothing.
+  bool has_sigmas = true;             ///< Whether every series has standard deviations.
+  std::optional<double> prior_limit;  ///< The 95% point of a prior on h0 that the pipeline chose.
+  std::vector<std::string> warnings;
+};
+
+/// The options that choose the priors.
+std::vector<OptionSpec> pipeline_prior_options();
+
+/// Fails on a value of those options that no pulsar could use.
+void check_pipeline_prior_options(const Options& options);
+
+PulsarSetUp set_up_pulsar(const PipelinePulsar& pulsar, const Options& options);
+
+}  // namespace ptnest::cli

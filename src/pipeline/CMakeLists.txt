@@ -1,0 +1,1 @@
+ptnest_layer(USES core astro series posterior campaign follow_up known_pulsar)
