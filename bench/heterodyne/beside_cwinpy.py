@@ -143,8 +143,8 @@ def compare(folder: Path, pulsar: Pulsar) -> None:
         near = np.abs(their_times - middle) < SFT_SECONDS / 2
         expected.append(np.polyfit(their_times[near] - middle, theirs.value[near], 3)[-1])
     print(
-        f"{pulsar.name} at {pulsar.frequency:.1f} Hz: at worst {worst(values / theirs.value[kept])} in "
-        f"{len(values)} of {len(kept)} samples of strain; "
+        f"{pulsar.name} at {pulsar.frequency:.1f} Hz: at worst "
+        f"{worst(values / theirs.value[kept])} in {len(values)} of {len(kept)} samples of strain; "
         f"{worst(sft_values / expected)} in {len(expected)} SFTs"
     )
 

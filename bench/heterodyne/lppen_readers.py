@@ -2,7 +2,9 @@
 
 import contextlib
 import io
-import subprocess
+import runpy
+import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -36,8 +38,11 @@ def report(label: str, path: Path, reference: Path) -> None:
 
 
 def nest2pos(runs: list[Path], posterior: Path) -> Path:
-    command = ["lalinference_nest2pos", "-p", str(posterior), *map(str, runs)]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    """Runs the script in this process, since it needs a name that NumPy 2 has dropped."""
+    vars(np)["NINF"] = -np.inf
+    sys.argv = [shutil.which("lalinference_nest2pos") or "", "-p", str(posterior), *map(str, runs)]
+    with contextlib.redirect_stdout(io.StringIO()):
+        runpy.run_path(sys.argv[0], run_name="__main__")
     return posterior
 
 
