@@ -105,7 +105,8 @@ def scaling(_: Path) -> None:
 
 
 def utmost(folder: Path) -> None:
-    """Both have 1,000 live points. The peer starts from ptnest's residuals and design matrix."""
+    """Both have 1,000 live points. The peer starts from ptnest's residuals and design matrix, and
+    is stopped at 40 times ptnest's processor time."""
     name = "J1359-6038"
     ours = ptnest([*utmost_analysis(name), "--seed", 1, "--outfile", folder / "utmost.h5"])
 
@@ -125,10 +126,15 @@ def utmost(folder: Path) -> None:
     sampler = dynesty.NestedSampler(
         log_likelihood, lambda u: lows + widths * u, 4, nlive=1000, rstate=np.random.default_rng(1)
     )
-    theirs = seconds_of(lambda: sampler.run_nested(print_progress=False))
+    start = time.process_time()
+    for _ in sampler.sample(dlogz=1.0):  # The default of its run_nested.
+        if time.process_time() - start > 40 * ours.cpu_seconds:
+            print(f"dynesty was stopped at iteration {sampler.it}, so the ratio is a lower bound")
+            break
+    theirs = time.process_time() - start
     calls = summary(folder / "utmost.h5")["likelihood_calls"]
     print(f"{name}: ptnest made {calls} calls, and dynesty {sampler.ncall}")
-    report(f"{name}, whole analysis", ours.seconds, theirs, 30)
+    report(f"{name}, whole analysis", ours.cpu_seconds, theirs, 30)
 
 
 def main() -> None:
