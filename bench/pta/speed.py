@@ -82,13 +82,13 @@ def effective_samples(chains: np.ndarray, variances: np.ndarray) -> float:
 
 
 def tempering(array: Path, options: list[object]) -> tuple[np.ndarray, float]:
-    """The cold chains, and the seconds for everything from reading the files on."""
+    """The cold chains, and the core-seconds for everything from reading the files on."""
     outfile = array.parent / "chains.h5"
     words = ["--sampler", "tempering", "--walkers", WALKERS, "--particles", 256, *options]
     usage = ptnest(["pta", *inputs(array), *words, "--outfile", outfile, "--overwrite"])
     with h5py.File(outfile) as file:
         values = file["samples/values"][:]
-    return values.reshape(WALKERS, -1, values.shape[1])[:, :, : len(COMPARED)], usage.seconds
+    return values.reshape(WALKERS, -1, values.shape[1])[:, :, : len(COMPARED)], usage.cpu_seconds
 
 
 def peer_chain(array: Path, reference: np.ndarray, steps: int) -> tuple[np.ndarray, float]:
@@ -112,9 +112,9 @@ def peer_chain(array: Path, reference: np.ndarray, steps: int) -> tuple[np.ndarr
             len(names), likelihood, prior, covariance, groups, outDir=folder, seed=1
         )
         sampler.addProposalToCycle(JumpProposal(model).draw_from_prior, 10)
-        began = time.perf_counter()
+        began = time.process_time()
         sampler.sample(start, steps, burn=steps // 4, covUpdate=steps // 4, thin=10, isave=steps)
-        seconds = time.perf_counter() - began
+        seconds = time.process_time() - began
     return sampler._chain[None, : steps // 10, compared], seconds
 
 
@@ -140,7 +140,7 @@ def paper(folder: Path, arguments: argparse.Namespace) -> None:
     usage = ptnest(["pta", *words, "--particles", 256, "--sweeps", arguments.steps // 64])
     result = summary(folder / "paper.h5")
     print(
-        f"{arguments.steps} steps on 8 rungs: {usage.seconds:.0f} s and "
+        f"{arguments.steps} steps on 8 rungs: {usage.cpu_seconds:.0f} s and "
         f"{usage.peak_megabytes:.0f} MB, for {result['effective_samples']:.0f} effective samples"
     )
 

@@ -76,12 +76,13 @@ double ScanJump::propose(std::span<double> unit, Random& random) const {
   const double drawn = random.uniform() * cumulative_.back();
   const std::size_t new_cell =
       std::upper_bound(cumulative_.begin(), cumulative_.end() - 1, drawn) - cumulative_.begin() - 1;
-  std::size_t rest = new_cell;
-  for (auto grid = grids_.rbegin(); grid != grids_.rend(); ++grid) {
-    if (const std::optional<std::size_t> axis = grid->axis) {
-      unit[*axis] = (static_cast<double>(rest % grid->cells) + random.uniform()) / grid->cells;
+  std::size_t stride = cumulative_.size() - 1;
+  for (const auto& [axis, cells] : grids_) {
+    stride /= cells;
+    if (axis) {
+      const std::size_t index = new_cell / stride % cells;
+      unit[*axis] = (index + random.uniform()) / cells;
     }
-    rest /= grid->cells;
   }
 
   const auto weight = [&](std::size_t cell) { return cumulative_[cell + 1] - cumulative_[cell]; };
