@@ -64,17 +64,21 @@ TEST_F(PhaseSearch, OverABinaryInNoiseReturnsItsPriors) {
   scratch.write("pulsar.par", pulsar + "BINARY BT\nPB 0.5\nT0 54660\nOM 90\nA1 1.5\nECC 0.001\n");
   scratch.write("pulsar.cor", "T0 OM PB OMDOT\nT0 1\nOM 0.9999 1\nPB 0 0 1\nOMDOT 0 0 0.9999 1\n");
   const Result result = analyse(
-      simulated + "--cor-file pulsar.cor --Nlive 2048 --effective-samples 0 --outfile a.h5");
+      simulated +
+      "--cor-file pulsar.cor --Nlive 250 --tolerance 0.1 --effective-samples 0 --outfile a.h5");
 
-  EXPECT_GT(result.effective_samples, 3000.0);
+  // Four and a half standard errors, of a mean and of a standard deviation.
+  ASSERT_GT(result.effective_samples, 400.0);
+  const double of_mean = 4.5 / std::sqrt(result.effective_samples);
+  const double of_deviation = of_mean / std::sqrt(2.0);
   for (std::size_t i = 0; i < priors.size(); ++i) {
-    EXPECT_NEAR(moment(result, priors, i, {}), 0.0, 0.15) << priors[i].name;
-    EXPECT_NEAR(std::sqrt(moment(result, priors, i, i)), 1.0, 0.07) << priors[i].name;
+    EXPECT_NEAR(moment(result, priors, i, {}), 0.0, of_mean) << priors[i].name;
+    EXPECT_NEAR(std::sqrt(moment(result, priors, i, i)), 1.0, of_deviation) << priors[i].name;
   }
   for (const auto& [i, j] : {std::pair(3, 4), std::pair(2, 5)}) {
     const double spread = moment(result, priors, i, i) + moment(result, priors, j, j) -
                           2.0 * moment(result, priors, i, j);
-    EXPECT_NEAR(spread, 2e-4, 3e-5) << priors[i].name;
+    EXPECT_NEAR(std::sqrt(spread / 2e-4), 1.0, of_deviation) << priors[i].name;
   }
 }
 

@@ -79,7 +79,13 @@ def sexagesimal(value: float) -> str:
 
 def outer_orbit(number: int) -> dict[str, float]:
     """LALPulsar gives every orbit the first one's OM, so only that can be compared."""
-    elements = {"A1": 0.3 * number, "PB": 2.1 * number, "T0": 57995.0, "ECC": 0.1, "OM": ORBIT["OM"]}
+    elements = {
+        "A1": 0.3 * number,
+        "PB": 2.1 * number,
+        "T0": 57995.0,
+        "ECC": 0.1,
+        "OM": ORBIT["OM"],
+    }
     return {f"{key}_{number}": value for key, value in elements.items()}
 
 

@@ -1,7 +1,7 @@
 """Compares ptnest with lppen for each signal model, orbit model and kind of phase parameter.
 
 Each program injects the signal of a case into three days of its own noise. The script compares the
-two waveforms, compares ln L at 1,000 of lppen's points, and has each program search the other's data.
+two waveforms, compares ln L at 1,000 of lppen's points, and has each search the other's data.
 
 Usage: bench/run bench/known_pulsar/models_against_lppen.py [CASE...]
 """
