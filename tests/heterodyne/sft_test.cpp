@@ -31,7 +31,8 @@ std::vector<SftFileSummary> write_sfts(const testing::ScratchFolder& scratch,
     }
     transform.run();
     const auto bins = transform.values().subspan(header.bins.begin, header.bins.size());
-    header.start_nanoseconds = std::llround(test_start + first / rate) * nanoseconds_per_second;
+    header.start_nanoseconds =
+        std::llround(test_start + 1.0 * first / rate) * nanoseconds_per_second;
     bytes += sft_block(header, "", std::vector<std::complex<float>>(bins.begin(), bins.end()));
   }
   return find_sft_files(scratch.write("H1.sft", bytes));
@@ -70,6 +71,7 @@ TEST(SpectralInterpolation, StatesTheScatterOfItsSamples) {
   std::vector<double> strain(48 * duration * rate);
   Random(2).fill_normal(strain);
   std::vector<Target> targets;
+  targets.reserve(20);
   for (int k = 0; k < 20; ++k) {
     targets.push_back(test_target(1.5 + 0.25 * k));
   }
