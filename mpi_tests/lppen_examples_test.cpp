@@ -133,9 +133,8 @@ TEST_F(Lppen, Example6TellsTheTheoriesApart) {
   expect_found(all, "HVECTORX", 4e-26, 1e-26);
 
   // None of these can hold the whole signal, but each holds some of it.
-  for (const Result& part :
-       {search(vector, ""),
-        search(psi + "IOTA" + turn + "H0" + strength + "PHI0VECTOR" + turn, "G4V")}) {
+  const std::string g4v = psi + "IOTA" + turn + "H0" + strength + "PHI0VECTOR" + turn;
+  for (const Result& part : {search(vector, ""), search(g4v, "G4V")}) {
     EXPECT_GT(part.bayes_factor.log_value, 10.0);
     EXPECT_LT(part.bayes_factor.log_value, all.bayes_factor.log_value);
   }

@@ -88,4 +88,4 @@ def test_help_has_an_example_of_real_options_and_a_mistyped_one_gets_a_suggestio
     answer = subprocess.run(
         [PROGRAM, *command.split(), *analysis, "--confg"], capture_output=True, text=True
     )
-    assert answer.returncode == 2 and "--config" in answer.stderr
+    assert answer.returncode == 2 and "did you mean 'config'" in answer.stderr

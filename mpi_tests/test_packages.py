@@ -33,6 +33,7 @@ def run(tmp_path):
     environment |= {
         "TMPDIR": str(tmp_path / "tmp"),
         "CCACHE_BASEDIR": str(tmp_path),
+        "CXX": os.environ.get("CXX", "c++"),
         "SKBUILD_BUILD_DIR": "build",
         "CMAKE_ARGS": "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DPTNEST_WARNINGS_AS_ERRORS=ON",
     }

@@ -25,9 +25,9 @@ WALKERS = 32
 def effective_samples(chains: np.ndarray, reference: np.ndarray) -> float:
     """For the worst parameter, from how far the means of long batches lie from the true mean.
 
-    `chains` is indexed by walker, step and parameter. Batches are cut in two ways, each of which can
-    only flatter, and the lower figure counts. Those of one walker show a walker that stays in one
-    mode. Those of all walkers show states that only pass from one walker to another.
+    `chains` is indexed by walker, step and parameter. Batches are cut in two ways, each of which
+    can only flatter, and the lower figure counts. Those of one walker show a walker that stays in
+    one mode. Those of all walkers show states that only pass from one walker to another.
     """
 
     def from_batches(paths: np.ndarray, batches: int) -> float:

@@ -141,7 +141,7 @@ std::unique_ptr<Task> make_pipeline_task(const Command& known_pulsar, const Pipe
   }
 
   Analysis analysis = known_pulsar.analyse(chosen, cache);
-  const Record fingerprint = fingerprint_of(known_pulsar.name, chosen, analysis.other_inputs);
+  Record fingerprint = fingerprint_of(known_pulsar.name, chosen, analysis.other_inputs);
   const auto fingerprint_copy = [fingerprint] { return fingerprint; };
   if (is_background) {
     analysis.effective_samples = 0.0;  // Only the odds are wanted.
