@@ -93,6 +93,7 @@ TEST(Table, NamesTheLineAndTheCause) {
   EXPECT_TRUE(refuses(read("id,x\n\na,1,5"), "name:3: has 3 cells"));
   EXPECT_TRUE(refuses(read("id,x\n\"a,1"), "name:2: a quote"));
   EXPECT_TRUE(refuses(read("id,x,x\na,1,2"), "appears twice"));
+  EXPECT_TRUE(refuses(read("x,id\n#N/A,a\n1,b"), "name:2: x: '#N/A' is not a finite number"));
   EXPECT_TRUE(refuses(read("id,x\na,one"), "name:2: x: 'one' is not a finite number"));
 }
 
