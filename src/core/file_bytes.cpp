@@ -106,8 +106,12 @@ std::string decompress(std::string_view gzip, const std::filesystem::path& path,
 std::string read_file_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
   std::error_code no_size;
   const std::size_t stored = std::filesystem::file_size(path, no_size);
+  if (!no_size && stored > max_bytes) {
+    fail_as_too_large(path, max_bytes);
+  }
+
   std::string bytes;
-  bytes.reserve(no_size ? 0 : std::min(max_bytes, stored));
+  bytes.reserve(no_size ? 0 : stored);
 
   for_each_block(path, [&](std::string_view block) {
     if (bytes.size() + block.size() > max_bytes) {
