@@ -171,6 +171,7 @@ ExitStatus run_analysis(const Command& command, const Options& options, const Ra
     });
   }
   destination.provenance.analysis = command.name;
+  destination.is_kept = options.has("outfile") || host != nullptr;
   destination.annex = [&, model = plan.subjects.front().model](const Result& result) {
     return lppen_files::group_of(result, {&model->prior(), analysis.detector_log_ratios});
   };

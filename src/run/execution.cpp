@@ -105,7 +105,9 @@ std::optional<Result> execute(const Plan& plan, const Destination& destination,
 
   Result result = plan.combine(share_results(std::move(own), groups, group, ranks));
   result.provenance = destination.provenance;
-  result.quantities.set_section("prior", prior_quantiles(plan.subjects.front().model->prior()));
+  if (destination.is_kept) {
+    result.quantities.set_section("prior", prior_quantiles(plan.subjects.front().model->prior()));
+  }
   if (!destination.outfile.empty()) {
     write_result(destination.outfile, result, destination.annex(result), ranks);
     if (ranks.is_coordinator()) {

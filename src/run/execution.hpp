@@ -18,6 +18,9 @@ struct Destination {
 
   /// What the file is to hold beside the result. It is called on every rank.
   std::function<Annex(const Result&)> annex = [](const Result&) { return Annex(); };
+  /// Whether the result outlives its summary, in the file or with a caller. Only then does it get
+  /// the prior's quantiles, which plots need, and which can cost as much as a short run.
+  bool is_kept = true;
 };
 
 /// Whether independent runs go side by side on groups of ranks, or in turn on all of them. The
