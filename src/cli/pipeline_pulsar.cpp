@@ -8,6 +8,7 @@
 #include "astro/detector.hpp"
 #include "cli/par_folder.hpp"
 #include "core/file_bytes.hpp"
+#include "core/numbered_text.hpp"
 #include "core/prior_file.hpp"
 #include "core/text.hpp"
 #include "pipeline/amplitude_prior.hpp"
@@ -93,17 +94,6 @@ std::string default_prior(const PipelinePulsar& pulsar, const std::vector<double
   } catch (const InputError& error) {
     throw InputError(*pulsar.earlier_result, error.what());
   }
-}
-
-/// The file's lines under their own numbers, so that a complaint about a copy fits the original.
-std::string text_of(const TextFile& file) {
-  std::string text;
-  std::size_t number = 1;
-  for (const TextLine& line : file.lines()) {
-    text.append(line.number - number, '\n').append(line.text);
-    number = line.number;
-  }
-  return text + "\n";
 }
 
 }  // namespace
@@ -199,8 +189,8 @@ PulsarSetUp set_up_pulsar(const PipelinePulsar& pulsar, const Options& options) 
   if (!given && !pulsar.earlier_result) {
     given = options.optional_path("prior-file");
   }
-  set_up.prior =
-      given ? text_of(TextFile(*given)) : default_prior(pulsar, weights, options, set_up);
+  set_up.prior = given ? numbered_text(TextFile(*given)) + "\n"
+                       : default_prior(pulsar, weights, options, set_up);
 
   std::vector<std::string> taken;
   const Prior prior = read_prior(TextFile(given.value_or("the pipeline's prior"), set_up.prior));

@@ -7,6 +7,7 @@
 
 #include "cli/config_file.hpp"
 #include "cli/timing_noise_options.hpp"
+#include "core/numbered_text.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 #include "ptnest/result_file.hpp"
@@ -21,12 +22,7 @@ std::size_t line_at(const std::string& text, std::size_t place) {
 }
 
 pta::NoiseDictionary read_noise_dictionary(const TextFile& file) {
-  std::string text;
-  std::size_t number = 1;
-  for (const TextLine& line : file.lines()) {
-    text.append(line.number - number, '\n').append(line.text);
-    number = line.number;
-  }
+  const std::string text = numbered_text(file);
 
   // The parser keeps neither the lines of keys nor repeated keys, so they are noted on the way.
   using Json = nlohmann::json;

@@ -1,4 +1,4 @@
-// docs/analytic.md says what each problem tries a sampler on.
+// docs/own-models.md says what each problem tries a sampler on.
 
 #include <fmt/core.h>
 
