@@ -14,6 +14,7 @@ REFERENCE = study.START + 8 * study.DAY
 TERMS = 64
 AMPLITUDE: study.Row = {"h0": 6e-25, "cosi": 0.3, "psi": 0.4, "phi0": 1.0}
 ORBIT: study.Row = {"asini": 1.2, "period": 8e5, "tp": REFERENCE + 1e5, "ecc": 0.2, "argp": 0.7}
+ORBIT_WIDTHS: study.Row = {"dasini": 0.01, "dperiod": 10, "dtp": 300, "decc": 0.005, "dargp": 0.01}
 
 
 def run(*words: object) -> str:
@@ -79,6 +80,12 @@ def compare_with_demod(folder: Path, maker: str, signal: study.Row) -> None:
     )
 
 
+def with_signal_in_corner(identity: str, seed: study.Row, region: study.Row) -> study.Row:
+    corner = {f"inj_{k}": float(v) + float(region.get(f"d{k}", 0)) for k, v in seed.items()}
+    signal = {f"inj_{key}": value for key, value in AMPLITUDE.items()}
+    return {"id": identity, **seed, **region, **corner, **signal}
+
+
 def compare_with_direct_sum(folder: Path, frequency: float) -> None:
     """The Sun passes the longitude 1.5 within the data."""
     sfts = study.simulate_half_year(folder, frequency)
@@ -89,12 +96,14 @@ def compare_with_direct_sum(folder: Path, frequency: float) -> None:
     rows: list[study.Row] = []
     for stage in (2, 1):
         for name, sky in places.items():
-            region = study.martins_region(stage, frequency)
             seed: study.Row = {"F0": frequency, "F1": -1e-9, **sky}
-            corner = {f"inj_{k}": float(v) + float(region.get(f"d{k}", 0)) for k, v in seed.items()}
-            signal = {f"inj_{key}": value for key, value in AMPLITUDE.items()}
             identity = f"stage-{stage}-{name}".replace(" ", "-")
-            rows.append({"id": identity, **seed, **region, **corner, **signal})
+            region = study.martins_region(stage, frequency)
+            rows.append(with_signal_in_corner(identity, seed, region))
+
+    binary: study.Row = {"F0": frequency, "F1": -1e-9, **places["ecliptic"], **ORBIT}
+    region = study.martins_region(2, frequency) | ORBIT_WIDTHS
+    rows.append(with_signal_in_corner("stage-2-binary", binary, region))
     table = study.write_table(folder / "regions.csv", rows)
 
     reference = study.START + 90 * study.DAY
