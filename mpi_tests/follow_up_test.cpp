@@ -80,6 +80,29 @@ TEST_F(FollowUpCommand, RefusesChangedOrDamagedSftsAndABandThatIsNotThere) {
   EXPECT_TRUE(contains(refusal({"--overwrite"}), "SFT 1: the checksum is wrong"));
 }
 
+TEST_F(FollowUpCommand, RefusesABandThatOneDetectorLacks) {
+  simulate({"--min-frequency", "101", "--duration", "86400", "--detectors", "H1", "--sqrt-sx",
+            "1e-23", "--label", "middle"});
+  simulate({"--min-frequency", "102", "--duration", "86400", "--label", "high"});
+  const std::string middle = folder.write(
+      "middle.csv", "id,F0,F1,Alpha,Delta,dF0,dF1,sky_radius\na,101.15,0,1,0,1e-5,0,0\n");
+
+  const Outcome outcome = run_ptnest(command("out.h5", {"--candidates", middle}));
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_TRUE(contains(outcome.errors, "the L1 SFTs have none of it"));
+}
+
+TEST_F(FollowUpCommand, TakesARegionOfOnePointDownAnAutomaticLadder) {
+  const std::string fixed = folder.write(
+      "fixed.csv", "id,F0,F1,Alpha,Delta,dF0,dF1,sky_radius\na,100,-1e-10,1.1,-0.4,0,0,0\n");
+  ptnest_output(command("out.h5", {"--candidates", fixed}));
+
+  const std::string rows = ptnest_output({"export", folder / "out.h5"});
+  EXPECT_EQ(cell(rows, 0, "stage1_segments"), 6.0);
+  EXPECT_EQ(cell(rows, 0, "stage2_segments"), 1.0);
+  EXPECT_GT(cell(rows, 0, "twoF"), 100.0);
+}
+
 /// 128 days of LIGO's first observing run, with a hardware injection.
 class RealFollowUp : public ::testing::Test {
  protected:

@@ -12,11 +12,16 @@ namespace ptnest::follow_up {
 namespace {
 
 constexpr std::array amplitude_names = {"h0", "depth", "cosi", "psi", "phi0"};
+constexpr std::array reference_time_names = {"refTime", "ref_time", "tref", "reference_time",
+                                             "reference-time"};
 
 /// Why these values cannot be searched, or null if they can.
 const char* fault(const Elements& seed, const Elements& width) {
   if (seed[f0] - width[f0] <= 0.0 || seed[f0] > 1e5) {
     return "F0 must be a frequency in Hz, and greater than dF0";
+  }
+  if (std::abs(seed[f1]) + width[f1] > 1.0 || std::abs(seed[f2]) + width[f2] > 1.0) {
+    return "F1 and F2 must be in Hz/s and Hz/s^2, and at most 1 throughout the region";
   }
   if (std::abs(seed[delta]) > 0.5 * astro::pi + 1e-3 || std::abs(seed[alpha]) > 6.3) {
     return "Alpha and Delta must be in radians, with Delta from -pi/2 to pi/2";
@@ -113,6 +118,16 @@ class CandidateTable::Row {
     return injection;
   }
 
+  /// A search's table may say when its spins hold, and they would be wrong at any other time.
+  void check_reference_time() const {
+    const double gps = owner_.convention_.reference_gps;
+    for (const std::string name : reference_time_names) {
+      if (std::abs(number_or(name, gps) - gps) > 1e-3) {
+        fail(fmt::format("{} is {}, but --reference-time is {}", name, text(name), gps));
+      }
+    }
+  }
+
   [[noreturn]] void fail(const std::string& cause) const { owner_.fail(index_, cause); }
 
  private:
@@ -178,6 +193,10 @@ void CandidateTable::check_columns() const {
 Candidate CandidateTable::at(std::size_t index) const {
   const Row row(*this, index);
   Candidate candidate{.id = row.has("id") ? row.text("id") : "", .seed = row.elements("")};
+  row.check_reference_time();
+  if (candidate.seed[asini] > 0.0 && !row.has(convention_.name(epoch))) {
+    row.fail("an orbit needs its " + convention_.name(epoch));
+  }
 
   if (kind_ == Kind::signals) {
     candidate.injection = row.injection("", candidate.seed);

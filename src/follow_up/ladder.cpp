@@ -54,11 +54,14 @@ std::size_t Ladder::next(std::size_t stages_done, std::size_t segments,
     return 0;
   }
 
-  // Each stage at least halves the segments, so that even a candidate with no peak ends soon.
+  // A region of one point has no posterior.
+  const bool observed = settings_.observed && !posterior.empty();
   const double so_far = std::max(1.0, space(segments).templates());
+
+  // Each stage at least halves the segments, so that even a candidate with no peak ends soon.
   return fewest(segments / 2, [&](std::size_t fewer) {
     const MetricSpace finer = space(fewer);
-    return (settings_.observed ? finer.templates(posterior) : finer.templates() / so_far) <=
+    return (observed ? finer.templates(posterior) : finer.templates() / so_far) <=
            settings_.most_templates;
   });
 }

@@ -42,6 +42,14 @@ TEST(CandidateTable, NamesTheLineAndTheCauseOfEachFault) {
   EXPECT_TRUE(refused(header + ",asini,period,tp\n" + row + ",2,0.8,1e9", "are in seconds"));
   EXPECT_TRUE(refused(header + ",asini,period,tp,decc\n" + row + ",2,9e4,1e9,0.1", "ecc must be"));
   EXPECT_TRUE(refused(header + ",inj_h0\n" + row + ",1e-25", "inj_F0"));
+  EXPECT_TRUE(refused(header + ",asini,period,tp\n" + row + ",2,9e4,", "an orbit needs its tp"));
+  EXPECT_TRUE(refused(header + "\na,100,1e305,1,0,0,0,0", "F1 and F2 must be"));
+}
+
+TEST(CandidateTable, TakesAColumnOfReferenceTimesOnlyIfTheyAreTheCommands) {
+  EXPECT_EQ(table(header + ",refTime\n" + row + ",1000000000").at(0).seed[f0], 100.0);
+  EXPECT_TRUE(refused(header + ",TREF\n" + row + ",1100000000",
+                      "c.csv:2: tref is 1100000000, but --reference-time is 1000000000"));
 }
 
 }  // namespace

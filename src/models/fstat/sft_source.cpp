@@ -37,13 +37,19 @@ BinRange overlap(BinRange one, BinRange other) {
   return {begin, std::max(begin, std::min(one.end, other.end))};
 }
 
+std::string in_hertz(BinRange bins, double duration) {
+  return fmt::format("{:.4f} to {:.4f} Hz", bins.begin / duration, (bins.end - 1) / duration);
+}
+
+[[noreturn]] void fail_band(BinRange needed, const std::string& cause, double duration) {
+  throw InputError(fmt::format("the band {} is needed, but {}", in_hertz(needed, duration), cause));
+}
+
 [[noreturn]] void fail_band(BinRange needed, BinRange present, double duration) {
-  const auto hertz = [&](BinRange bins) {
-    return fmt::format("{:.4f} to {:.4f} Hz", bins.begin / duration, (bins.end - 1) / duration);
-  };
-  throw InputError(fmt::format(
-      "the band {} is needed, but {}", hertz(needed),
-      present.size() == 0 ? "some SFTs have none of it" : "the SFTs cover " + hertz(present)));
+  fail_band(needed,
+            present.size() == 0 ? "some SFTs have none of it"
+                                : "the SFTs cover " + in_hertz(present, duration),
+            duration);
 }
 
 std::vector<DetectorTimes> middle_times(const SftSet& set) {
@@ -194,6 +200,12 @@ SftSource::Selection SftSource::select(const Template& seed, const Spread& sprea
   const BinRange common = sft_band(files_);
   if (!common.contains(needed)) {
     fail_band(needed, common, duration_seconds_);
+  }
+  // Files that divide the data by band may leave a hole in one detector's.
+  for (const std::string& name : sft_detectors(files_)) {
+    if (std::ranges::count(timeline_->detectors(), name, &Detector::name) == 0) {
+      fail_band(needed, "the " + name + " SFTs have none of it", duration_seconds_);
+    }
   }
   const BinRange present = set_->band_around((needed.begin + needed.end) / 2);
   if (!present.contains(needed)) {
