@@ -111,6 +111,24 @@ TEST_F(Timing, SaysWhatIsWrong) {
 
   par_ = folder_.write("de.par", isolated_par + "EPHEM DE999\n");
   EXPECT_TRUE(contains(complaint({}), "--ephemeris builtin"));
+
+  for (const std::string lines :
+       {"TNRedAmp 1e-14\nTNRedGam 4", "TNDMAmp 0\nTNDMGam 2", "TNGlobalEQ 0.5",
+        "BINARY BT1P\nPB 1\nA1 1\nT0 55000\nPB_2 90\nA1_2 1\nT0_2 55000"}) {
+    par_ = folder_.write("bad.par", isolated_par + lines);
+    EXPECT_TRUE(contains(complaint({"--white", "efac"}), "bad.par:9: ")) << lines;
+  }
+}
+
+TEST_F(Timing, SamplesTheNoiseThatThePriorFileNames) {
+  const std::string priors = folder_.write(
+      "p.txt", "red_gamma uniform 1 5\ndm_gamma_2 uniform 1 3\nred_floating_log10_rho fixed -7\n");
+  const std::string plan =
+      ptnest_output(Words{"timing", "--check", "--prior-file", priors} + inputs());
+  for (const char* line : {"red_gamma: uniform from 1 to 5", "dm_gamma_2: uniform from 1 to 3",
+                           "dm_log10_A: uniform", "red_floating_frequency: uniform"}) {
+    EXPECT_TRUE(contains(plan, line));
+  }
 }
 
 TEST(TimingExamples, AreValid) {

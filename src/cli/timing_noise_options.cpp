@@ -36,6 +36,19 @@ bool mentions(const std::vector<std::string>& prior_names, const std::string& fa
                      [&](const std::string& name) { return timing::noise_family(name) == family; });
 }
 
+/// The power laws of a process, such as "red", that the names call for.
+std::size_t power_laws_named(const std::vector<std::string>& prior_names,
+                             const std::string& process) {
+  std::size_t laws = 0;
+  for (const std::string& name : prior_names) {
+    const std::string family = timing::noise_family(name).value_or("");
+    if (family == process + "_log10_A" || family == process + "_gamma") {
+      laws = std::max<std::size_t>(laws, name.ends_with("_2") ? 2 : 1);
+    }
+  }
+  return laws;
+}
+
 /// A prior file that has EFAC and no EFAC_BACKEND means one EFAC.
 bool names_only_global_white(const std::vector<std::string>& prior_names) {
   bool any = false;
@@ -77,11 +90,16 @@ timing::SpectrumSettings spectrum_settings(const Options& options, const std::st
   timing::SpectrumSettings settings;
   settings.use_par = !kinds.has("none");
   settings.time_domain = kinds.has("time-domain");
-  const bool one_law =
-      wants("power-law", "_log10_A") || (settings.time_domain && !kinds.has("par"));
-  settings.power_laws = kinds.has("two-power-laws") ? 2 : static_cast<std::size_t>(one_law);
+  if (kinds.empty()) {
+    settings.power_laws = power_laws_named(prior_names, name);
+  } else if (kinds.has("two-power-laws")) {
+    settings.power_laws = 2;
+  } else if (kinds.has("power-law") || (settings.time_domain && !kinds.has("par"))) {
+    settings.power_laws = 1;
+  }
   settings.free_spectrum = wants("free-spectrum", "_log10_rho");
-  settings.floating_frequency = wants("floating-frequency", "_floating_frequency");
+  settings.floating_frequency = wants("floating-frequency", "_floating_frequency") ||
+                                wants("floating-frequency", "_floating_log10_rho");
   if (settings.samples() && (kinds.has("none") || kinds.has("par"))) {
     options.fail(name, "none and par cannot go with a model that is sampled");
   }

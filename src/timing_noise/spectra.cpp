@@ -21,9 +21,17 @@ struct FixedLaw {
   double gamma;
 };
 
+double log10_amplitude_of(const ParFile& par, const std::string& key) {
+  const ParLine& line = par.require(key);
+  if (par.number(key) >= 0.0) {
+    par.fail(line, line.written_key + " is log10 of the amplitude, so it must be negative");
+  }
+  return par.number(key);
+}
+
 std::optional<FixedLaw> par_red_law(const ParFile& par) {
   if (par.has("TNREDAMP")) {
-    return FixedLaw{par.number("TNREDAMP"), par.number("TNREDGAM")};
+    return FixedLaw{log10_amplitude_of(par, "TNREDAMP"), par.number("TNREDGAM")};
   }
   const double amplitude = par.number_or("RNAMP", 0.0);
   if (amplitude == 0.0) {
@@ -42,7 +50,7 @@ std::optional<FixedLaw> par_dm_law(const ParFile& par) {
 
   // TempoNest's amplitude is that of the DM itself, and lacks the 12π².
   const double unit = std::sqrt(12.0) * astro::pi / (2.41e-4 * reference_mhz * reference_mhz);
-  return FixedLaw{par.number("TNDMAMP") + std::log10(unit), par.number("TNDMGAM")};
+  return FixedLaw{log10_amplitude_of(par, "TNDMAMP") + std::log10(unit), par.number("TNDMGAM")};
 }
 
 /// Builds the processes of one name.

@@ -78,6 +78,9 @@ void add_par_terms(const Pulsar& pulsar, const WhiteKey& key, NoiseModel& model,
         (key.written == Written::microseconds && given < 0.0)) {
       par.fail(*line, line->written_key + " must be positive");
     }
+    if (key.written == Written::log10_seconds && given > 0.0) {
+      par.fail(*line, line->written_key + " is log10 of seconds, so it must be negative");
+    }
     check_overlap(par, *line, selection, taken, notes);
 
     const std::string name(trim(line->written_key + " " + selection.words));

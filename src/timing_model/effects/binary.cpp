@@ -163,6 +163,10 @@ EffectPointer make_binary(const EffectInputs& inputs) {
   if (!given) {
     return nullptr;
   }
+  if (!given->outer.empty()) {
+    inputs.par.fail(inputs.par.require("BINARY"),
+                    given->model + " has more than one orbit, which is not supported in timing");
+  }
   for (const char* key : {"BINARY", "NHARMS", "NHARM", "K96"}) {
     inputs.table.accept(key);
   }

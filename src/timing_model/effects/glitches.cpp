@@ -3,12 +3,13 @@
 #include <algorithm>
 
 #include "astro/constants.hpp"
+#include "astro/spin_model.hpp"
 #include "timing_model/effect.hpp"
 
 namespace ptnest::timing {
 namespace {
 
-struct Glitch {
+struct GlitchSlots {
   Slot epoch;
   Slot phase;
   Slot frequency;
@@ -16,6 +17,13 @@ struct Glitch {
   Slot second_derivative;
   Slot decaying_frequency;
   Slot decay_seconds;
+
+  Glitch at(const Values& values) const {
+    return {.turns = phase(values),
+            .spin = {frequency(values), first_derivative(values), second_derivative(values)},
+            .decaying_frequency = decaying_frequency(values),
+            .decay_seconds = decay_seconds(values)};
+  }
 };
 
 class Glitches : public Effect {
@@ -42,34 +50,25 @@ class Glitches : public Effect {
   }
 
   bool allows(const Values& values) const override {
-    return std::all_of(glitches_.begin(), glitches_.end(),
-                       [&](const Glitch& glitch) { return glitch.decay_seconds(values) >= 0.0; });
+    return std::all_of(glitches_.begin(), glitches_.end(), [&](const GlitchSlots& glitch) {
+      return glitch.decay_seconds(values) >= 0.0;
+    });
   }
 
   void evaluate(const Values& values, const Signal& /*signal*/, std::span<const double> seconds,
                 std::span<double> result) const override {
     std::fill(result.begin(), result.end(), 0.0);
-    for (const Glitch& glitch : glitches_) {
-      const double epoch = glitch.epoch(values);
-      const double phase = glitch.phase(values);
-      const double frequency = glitch.frequency(values);
-      const double square = glitch.first_derivative(values) / 2.0;
-      const double cube = glitch.second_derivative(values) / 6.0;
-      const double decay = glitch.decay_seconds(values);
-      const double recovered = glitch.decaying_frequency(values) * decay;
-
+    for (const GlitchSlots& slots : glitches_) {
+      const Glitch glitch = slots.at(values);
+      const double epoch = slots.epoch(values);
       for (std::size_t i = 0; i < result.size(); ++i) {
-        const double since = seconds[i] - epoch;
-        if (since > 0.0) {
-          result[i] += phase + since * (frequency + since * (square + since * cube));
-          result[i] -= decay > 0.0 ? recovered * std::expm1(-since / decay) : 0.0;
-        }
+        result[i] += glitch.turns_after(seconds[i] - epoch);
       }
     }
   }
 
  private:
-  std::vector<Glitch> glitches_;
+  std::vector<GlitchSlots> glitches_;
 };
 
 }  // namespace
