@@ -35,8 +35,9 @@ std::vector<double> draw_points(Model& model, std::size_t jumps) {
       } else {
         model.propose(0, unit, random);
       }
-      model.prior().transform(unit, point);
-      model.log_likelihood(point, {&value, 1});
+      if (model.prior().transform(unit, point)) {
+        model.log_likelihood(point, {&value, 1});
+      }
     }
     points.insert(points.end(), point.begin(), point.end());
   }

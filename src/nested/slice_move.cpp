@@ -113,10 +113,9 @@ class SliceMove final : public ChainMove {
     }
 
     const Model& model = strands.round.evaluator.model();
-    if (index % 16 == 2 && model.move_count() > 0) {
+    if (model.move_count() > 0) {
       strands.metropolis_step([&](Strand& strand, Point point) {
-        return Proposal{
-            model.propose(strand.random.index(model.move_count()), point, strand.random)};
+        return Proposal{model.propose(index % model.move_count(), point, strand.random)};
       });
     }
   }

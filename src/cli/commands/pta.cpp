@@ -2,6 +2,8 @@
 
 #include "cli/command.hpp"
 #include "cli/pta_inputs.hpp"
+#include "cli/sampler_options.hpp"
+#include "models/pta/aligned_prior.hpp"
 #include "models/pta/search_model.hpp"
 #include "models/pta/search_prior.hpp"
 #include "models/pta/tabulated_products.hpp"
@@ -54,13 +56,14 @@ std::string describe_wave(const Options& options, const pta::Array& array) {
 Analysis analyse(const Options& options, InputCache& cache) {
   const pta::SignalModel signal = signal_model(options);
   const pta::PriorSettings settings = prior_settings(options);
-  const std::optional<std::filesystem::path> distances =
+  const std::optional<std::filesystem::path> distances_file =
       options.flag("earth-term-only") ? std::nullopt : std::optional(options.path("distances"));
 
   const std::shared_ptr<const LoadedArray> loaded = load_array(options, cache);
-  const pta::SearchPrior search = pta::make_search_prior(
-      *loaded->array, signal,
-      distances ? loaded->distances(*distances) : std::vector<pta::Distance>(), settings);
+  const std::vector<pta::Distance> distances =
+      distances_file ? loaded->distances(*distances_file) : std::vector<pta::Distance>();
+  const pta::SearchPrior search =
+      pta::make_search_prior(*loaded->array, signal, distances, settings);
   timing::Notes notes = loaded->notes;
   notes.plan.push_back(describe_wave(options, *loaded->array));
   notes.plan.push_back(
@@ -75,12 +78,16 @@ Analysis analyse(const Options& options, InputCache& cache) {
     products = std::make_unique<pta::TabulatedProducts>(tables);
   }
 
+  pta::TabulatedProducts tabulated(tables);
+  const auto binary = std::make_shared<const pta::AlignedBinary>(
+      search.prior, signal,
+      pta::Sensitivity(*loaded->array, distances, tabulated, tables->highest_hz));
   auto model = std::make_unique<pta::SearchModel>(
-      search.prior, pta::Likelihood(loaded->array, signal, std::move(products)),
-      tables->log_noise_likelihood());
+      pta::with_aligned_binary(search.prior, binary),
+      pta::Likelihood(loaded->array, signal, std::move(products)), tables->log_noise_likelihood());
+  model->add_jumps(pta::source_jumps(binary));
   if (options.flag("seed-from-scan")) {
-    pta::TabulatedProducts for_scan(tables);
-    model->seed_from_scan(for_scan);
+    model->seed_from_scan(tabulated);
   }
   if (options.has("injection")) {
     model->set_injection(read_injection(options.path("injection")));
@@ -92,6 +99,21 @@ Analysis analyse(const Options& options, InputCache& cache) {
   analysis.warnings = std::move(notes.warnings);
   analysis.other_inputs = std::move(notes.files);
   return analysis;
+}
+
+/// The samplers' options whose usual defaults do not suit a search. Its posterior has modes that no
+/// chain travels between, so chains that follow their measured mixing would grow without end.
+std::vector<OptionSpec> search_sampler_options() {
+  const std::map<std::string, std::string> defaults = {
+      {"live-points", "500"}, {"chain-length", "150"}, {"walkers", "16"}, {"particles", "256"}};
+  std::vector<OptionSpec> specs;
+  for (OptionSpec spec : sampler_options()) {
+    if (const auto found = defaults.find(spec.name); found != defaults.end()) {
+      spec.default_value = found->second;
+      specs.push_back(spec);
+    }
+  }
+  return specs;
 }
 
 }  // namespace
@@ -111,6 +133,8 @@ Command pta_command() {
   for (const auto& more : {wave_options(), array_options()}) {
     specs.insert(specs.begin(), more.begin(), more.end());
   }
+  const std::vector<OptionSpec> of_samplers = search_sampler_options();
+  specs.insert(specs.end(), of_samplers.begin(), of_samplers.end());
 
   return {.name = "pta",
           .summary = "Search a pulsar timing array for a supermassive black-hole binary",

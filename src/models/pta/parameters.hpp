@@ -58,6 +58,11 @@ std::string phase_name(const std::string& pulsar);
 /// in [0, π).
 std::pair<double, double> fold_angles(double psi, double orbital_phase);
 
+/// Whether this is the ψ of the default prior, whose axes are Φ₀ + ψ and Φ₀ - ψ over π.
+inline bool has_folded_angles(const Parameter& psi) {
+  return psi.periodic && psi.upper - psi.lower < 0.75 * astro::pi;
+}
+
 /// The binary's value for each name that a prior may use for it, with the angles folded.
 std::vector<std::pair<std::string, double>> named_values(const Binary& binary);
 

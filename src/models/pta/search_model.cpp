@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "models/pta/report.hpp"
+#include "models/pta/scan_jump.hpp"
 
 namespace ptnest::pta {
 namespace {
@@ -18,6 +19,19 @@ constexpr int slot_bits = 11;
 /// A larger batch is taken in parts, which bounds the memory.
 constexpr std::size_t most_rows = 256;
 
+/// The axes of the cube of each pulsar that has any.
+std::vector<std::vector<std::size_t>> pulsar_axes(const Prior& prior, const PointReader& reader,
+                                                  std::size_t pulsars) {
+  std::vector<std::vector<std::size_t>> axes(pulsars);
+  for (std::size_t axis = 0; axis < prior.dimension(); ++axis) {
+    if (const std::size_t index = prior.axis_parameters()[axis]; index >= place::first_pulsar) {
+      axes[(index - place::first_pulsar) / reader.pulsar_width()].push_back(axis);
+    }
+  }
+  std::erase_if(axes, [](const auto& own) { return own.empty(); });
+  return axes;
+}
+
 }  // namespace
 
 SearchModel::SearchModel(Prior search_prior, Likelihood likelihood, double log_noise_likelihood)
@@ -25,22 +39,24 @@ SearchModel::SearchModel(Prior search_prior, Likelihood likelihood, double log_n
       likelihood_(std::move(likelihood)),
       log_noise_likelihood_(log_noise_likelihood),
       reader_(prior(), likelihood_.model().pulsar_terms),
-      pulsar_axes_(likelihood_.array().pulsars.size()),
       pulsars_(likelihood_.array().pulsars.size()),
       sightings_(pulsars_) {
   memory_.assign((prior().size() + pulsars_) << slot_bits,
                  std::numeric_limits<double>::quiet_NaN());
-
-  for (std::size_t axis = 0; axis < prior().dimension(); ++axis) {
-    if (const std::size_t index = prior().axis_parameters()[axis]; index >= place::first_pulsar) {
-      pulsar_axes_[(index - place::first_pulsar) / reader_.pulsar_width()].push_back(axis);
-    }
+  if (const auto axes = pulsar_axes(prior(), reader_, pulsars_); !axes.empty()) {
+    jumps_.emplace_back([axes](std::span<double> unit, Random& random) {
+      for (const std::size_t axis : axes[random.index(axes.size())]) {
+        unit[axis] = random.uniform();
+      }
+      return 0.0;
+    });
   }
-  std::erase_if(pulsar_axes_, [](const auto& axes) { return axes.empty(); });
 }
 
 void SearchModel::seed_from_scan(InnerProducts& products) {
-  scan_jump_.emplace(likelihood_.array(), products, prior(), reader_);
+  jumps_.emplace_back(
+      [scan = ScanJump(likelihood_.array(), products, prior(), reader_)](
+          std::span<double> unit, Random& random) { return scan.propose(unit, random); });
 }
 
 std::span<double> SearchModel::slot_for(std::span<const double> point) {
@@ -139,21 +155,6 @@ std::vector<std::vector<std::size_t>> SearchModel::blocks() const {
     groups.push_back(phases);
   }
   return groups;
-}
-
-std::size_t SearchModel::move_count() const {
-  return (pulsar_axes_.empty() ? 0 : 1) + (scan_jump_ ? 1 : 0);
-}
-
-double SearchModel::propose(std::size_t move, std::span<double> unit, Random& random) const {
-  if (scan_jump_ && move + 1 == move_count()) {
-    return scan_jump_->propose(unit, random);
-  }
-
-  for (const std::size_t axis : pulsar_axes_[random.index(pulsar_axes_.size())]) {
-    unit[axis] = random.uniform();
-  }
-  return 0.0;
 }
 
 void SearchModel::annotate(Result& result) {

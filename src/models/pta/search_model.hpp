@@ -1,12 +1,11 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "models/pta/parameters.hpp"
-#include "models/pta/scan_jump.hpp"
+#include "models/pta/source_jumps.hpp"
 #include "ptnest/model.hpp"
 
 namespace ptnest::pta {
@@ -18,6 +17,11 @@ namespace ptnest::pta {
 class SearchModel final : public Model {
  public:
   SearchModel(Prior prior, Likelihood likelihood, double log_noise_likelihood);
+
+  /// Offers the samplers more moves.
+  void add_jumps(const std::vector<Jump>& jumps) {
+    jumps_.insert(jumps_.end(), jumps.begin(), jumps.end());
+  }
 
   /// Adds a move that draws from a scan with these products.
   void seed_from_scan(InnerProducts& products);
@@ -31,8 +35,10 @@ class SearchModel final : public Model {
   void log_likelihood(std::span<const double> points, std::span<double> log_ratios) override;
   double log_noise_evidence() const override { return log_noise_likelihood_; }
   std::vector<std::vector<std::size_t>> blocks() const override;
-  std::size_t move_count() const override;
-  double propose(std::size_t move, std::span<double> unit, Random& random) const override;
+  std::size_t move_count() const override { return jumps_.size(); }
+  double propose(std::size_t move, std::span<double> unit, Random& random) const override {
+    return jumps_[move](unit, random);
+  }
   void annotate(Result& result) override;
 
  private:
@@ -43,9 +49,8 @@ class SearchModel final : public Model {
   Likelihood likelihood_;
   double log_noise_likelihood_;
   PointReader reader_;
-  std::optional<ScanJump> scan_jump_;
+  std::vector<Jump> jumps_;
   std::map<std::string, double> truth_;
-  std::vector<std::vector<std::size_t>> pulsar_axes_;  // For each pulsar that has any.
 
   // Each slot holds a point and then each pulsar's ln Λ. The binary's parameters choose the slot.
   std::vector<double> memory_;

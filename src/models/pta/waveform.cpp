@@ -43,12 +43,22 @@ Complex Chirp::at(double seconds) const {
   return std::polar(eighth_root(1.0 - seconds * inverse_lifetime), phase(seconds));
 }
 
+WaveFrame::WaveFrame(double cos_theta, double phi) {
+  const double sin_theta = std::sqrt(1.0 - cos_theta * cos_theta);
+  const double cos_phi = std::cos(phi);
+  const double sin_phi = std::sin(phi);
+  propagation_ = {-sin_theta * cos_phi, -sin_theta * sin_phi, -cos_theta};
+  m_ = {-sin_phi, cos_phi, 0.0};
+  n_ = {-cos_theta * cos_phi, -cos_theta * sin_phi, sin_theta};
+}
+
 Wave::Wave(const Binary& binary, Evolution evolution, double origin_seconds)
     : evolution_(evolution),
       origin_seconds_(origin_seconds),
       earth_{astro::two_pi * binary.frequency_hz, 0.0},
       history_{earth_.angular_frequency, 1.0 / binary.lifetime_seconds()},
-      phase_at_origin_(earth_.angular_frequency * origin_seconds) {
+      phase_at_origin_(earth_.angular_frequency * origin_seconds),
+      frame_(binary.cos_theta, binary.phi) {
   double amplitude = binary.strain / earth_.angular_frequency;
   if (evolution == Evolution::full) {
     const double ratio = 1.0 - origin_seconds * history_.inverse_lifetime;
@@ -58,15 +68,6 @@ Wave::Wave(const Binary& binary, Evolution evolution, double origin_seconds)
     history_ = {history_.angular_frequency / (u * u * u), history_.inverse_lifetime / ratio};
     earth_ = history_;
   }
-
-  // Equations 4 to 6.
-  const double cos_theta = binary.cos_theta;
-  const double sin_theta = std::sqrt(1.0 - cos_theta * cos_theta);
-  const double cos_phi = std::cos(binary.phi);
-  const double sin_phi = std::sin(binary.phi);
-  propagation_ = {-sin_theta * cos_phi, -sin_theta * sin_phi, -cos_theta};
-  m_ = {-sin_phi, cos_phi, 0.0};
-  n_ = {-cos_theta * cos_phi, -cos_theta * sin_phi, sin_theta};
 
   // Equations 12 and 13 as real parts, with the Earth term's sign from equation 8.
   const Complex carrier = -std::polar(amplitude, 2.0 * binary.orbital_phase + phase_at_origin_);

@@ -78,6 +78,26 @@ struct PulsarState {
   std::optional<double> phase = {};
 };
 
+/// The antenna of one pulsar.
+struct Antenna {
+  Complex pattern;   ///< F₊ + iF×.
+  double lag_share;  ///< 1 + Ω·p.
+};
+
+/// The axes of a wave from one direction (equations 4 to 6).
+class WaveFrame {
+ public:
+  WaveFrame(double cos_theta, double phi);
+
+  /// Equations 9 and 10, for a pulsar in this direction.
+  Antenna antenna(const Vector3& direction) const;
+
+ private:
+  Vector3 propagation_;
+  Vector3 m_;
+  Vector3 n_;
+};
+
 /// All of a binary's wave that does not depend on the pulsar.
 class Wave {
  public:
@@ -102,9 +122,7 @@ class Wave {
   Chirp history_;  // The earlier evolution, which the pulsar term looks back on.
   double phase_at_origin_;
 
-  Vector3 propagation_;
-  Vector3 m_;
-  Vector3 n_;
+  WaveFrame frame_;
   Complex plus_;
   Complex cross_;
 };
@@ -115,7 +133,7 @@ inline double eighth_root(double ratio) {
   return std::sqrt(std::sqrt(std::sqrt(ratio)));
 }
 
-inline Response Wave::response(const Vector3& direction) const {
+inline Antenna WaveFrame::antenna(const Vector3& direction) const {
   const double lag_share = 1.0 + dot(propagation_, direction);
   if (lag_share < 1e-14) {
     return {0.0, 0.0};  // The patterns have no limit there, and the two terms cancel.
@@ -124,7 +142,12 @@ inline Response Wave::response(const Vector3& direction) const {
   const double m = dot(m_, direction);
   const double n = dot(n_, direction);
   const double inverse = 1.0 / lag_share;
-  return {0.5 * (m * m - n * n) * inverse * plus_ + m * n * inverse * cross_, lag_share};
+  return {{0.5 * (m * m - n * n) * inverse, m * n * inverse}, lag_share};
+}
+
+inline Response Wave::response(const Vector3& direction) const {
+  const auto [pattern, lag_share] = frame_.antenna(direction);
+  return {pattern.real() * plus_ + pattern.imag() * cross_, lag_share};
 }
 
 inline std::optional<Term> Wave::unphased_pulsar_term(const Response& response,
