@@ -7,6 +7,7 @@ Results are kept in --folder, and a study that was stopped goes on from there.
 import argparse
 import math
 import random
+import statistics
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -32,7 +33,8 @@ def search(folder: Path, run: Runner, count: int) -> bool:
     for snr in (14, 20):
         array = simulate_table_2(folder, "ipta", snr)
         found = 0
-        for row in run(f"search-{snr}", [task(k, array) for k in range(count or 20)], []):
+        rows = run(f"search-{snr}", [task(k, array) for k in range(count or 20)], [])
+        for row in rows:
             pulls = [
                 (float(row[f"{name}_median"]) - float(row[f"injected_{name}"]))
                 / float(row[f"{name}_std"])
@@ -41,7 +43,11 @@ def search(folder: Path, run: Runner, count: int) -> bool:
             bins = abs(10 ** float(row["log10_fgw_median"]) - 2e-8) * 18.3 * 3.156e7
             decisive = bayes_factor(row)[0] > math.log(100)
             found += decisive and bins < 0.5 and max(map(abs, pulls)) < 4
-        print(f"SNR {snr}: found in {found} of {count or 20}")
+        values, errors = zip(*map(bayes_factor, rows), strict=True)
+        print(
+            f"SNR {snr}: found in {found} of {len(rows)}; ln B {statistics.mean(values):.2f}, with "
+            f"a scatter of {statistics.stdev(values):.2f} and errors of {statistics.mean(errors):.2f}"
+        )
         passed = passed and found >= 0.95 * (count or 20)
     return passed
 

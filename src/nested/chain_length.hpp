@@ -18,6 +18,7 @@ class ChainLength {
       : first_length_(first_length), fixed_(fixed), length_(first_length) {}
 
   std::size_t steps() const;
+  bool is_fixed() const { return fixed_ > 0; }
 
   /// Takes in one round's memories, one for each statistic, early and at the end.
   void update(std::size_t chains, const std::vector<double>& early,

@@ -14,6 +14,39 @@
 namespace ptnest::nested {
 namespace {
 
+/// A few strays in a far mode can hold nearly all of an axis's variance, and a chain of fixed
+/// length is no worse for not reaching them. The memory along such an axis is measured against the
+/// spread of the other points.
+void overlook_strays(const Geometry& geometry, const Points& cache, const Points& starts,
+                     const Points& ends, std::vector<double>& memory) {
+  const std::size_t dimension = geometry.dimension();
+  std::vector<double> values(cache.size());
+  for (std::size_t axis = 0; axis < dimension; ++axis) {
+    for (std::size_t row = 0; row < cache.size(); ++row) {
+      values[row] = cache[row][axis];
+    }
+    const auto quantile = [&](double share) {
+      const auto place = values.begin() + static_cast<std::ptrdiff_t>(share * values.size());
+      std::nth_element(values.begin(), place, values.end());
+      return *place;
+    };
+    const double sigma = 0.5 * (quantile(0.84) - quantile(0.16));
+    if (sigma == 0.0 || geometry.local_shape().variance(axis) < 6.0 * sigma * sigma) {
+      continue;
+    }
+
+    double remembered = 1.0;
+    for (std::size_t row = 0; row < starts.size(); ++row) {
+      double step = ends[row][axis] - starts[row][axis];
+      step -= geometry.frame().is_periodic(axis) ? std::round(step) : 0.0;
+      remembered -= std::min(0.5 * step * step / (sigma * sigma), 8.0) / starts.size();
+    }
+    for (const std::size_t place : {axis, dimension + axis}) {
+      memory[place] = std::min(memory[place], remembered);
+    }
+  }
+}
+
 /// The memory along each axis, and last that of the likelihood's rank, which the evidence rests on.
 std::vector<double> memories(const Geometry& geometry, const std::vector<double>& live,
                              const Batch& starts, const Batch& ends) {
@@ -96,8 +129,11 @@ Batch Chains::run(std::size_t count, const Pool& pool, const Geometry& geometry,
   }
 
   Batch ends = unpack(rows, dimension + 1, dimension);
-  length_.update(count, memories(geometry, live, starts, unpack(rows, 0, dimension)),
-                 memories(geometry, live, starts, ends));
+  std::vector<double> late = memories(geometry, live, starts, ends);
+  if (length_.is_fixed()) {
+    overlook_strays(geometry, cache, starts.positions, ends.positions, late);
+  }
+  length_.update(count, memories(geometry, live, starts, unpack(rows, 0, dimension)), late);
   return ends;
 }
 

@@ -102,10 +102,14 @@ Analysis analyse(const Options& options, InputCache& cache) {
 }
 
 /// The samplers' options whose usual defaults do not suit a search. Its posterior has modes that no
-/// chain travels between, so chains that follow their measured mixing would grow without end.
+/// chain travels between, so chains that follow their measured mixing would grow without end. And
+/// in noise, the last traces of the evidence lie with the fastest chirps, which cost the most.
 std::vector<OptionSpec> search_sampler_options() {
-  const std::map<std::string, std::string> defaults = {
-      {"live-points", "500"}, {"chain-length", "150"}, {"walkers", "16"}, {"particles", "256"}};
+  const std::map<std::string, std::string> defaults = {{"live-points", "500"},
+                                                       {"chain-length", "150"},
+                                                       {"tolerance", "0.01"},
+                                                       {"walkers", "16"},
+                                                       {"particles", "256"}};
   std::vector<OptionSpec> specs;
   for (OptionSpec spec : sampler_options()) {
     if (const auto found = defaults.find(spec.name); found != defaults.end()) {

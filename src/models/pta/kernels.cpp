@@ -256,14 +256,23 @@ HWY_INLINE void pulsar_products(const GramTable& table, const Expansion& earth,
     real = data.dot(term.real + top, hn::Sub(real, earth_real));
     imaginary = data.dot(term.imaginary + top, hn::Sub(imaginary, earth_imaginary));
 
-    for (std::size_t left = 0; left < term.size; left += strip_width) {
+    // A block above the diagonal also stands for its mirror image.
+    for (std::size_t left = top; left < term.size; left += strip_width) {
       const BlockProducts block(table, term, top, term.first + left);
-      cc = block.real.dot(term.real + left, cc);
       cs = block.real.dot(term.imaginary + left, cs);
-      ss = block.imaginary.dot(term.imaginary + left, ss);
+      cs = left == top ? cs : block.imaginary.dot(term.real + left, cs);
+      const Vector count = hn::Set(d, left == top ? 1.0 : 2.0);
+      cc = hn::MulAdd(count, block.real.dot(term.real + left, hn::Zero(d)), cc);
+      ss = hn::MulAdd(count, block.imaginary.dot(term.imaginary + left, hn::Zero(d)), ss);
     }
   }
   result = {result.earth, total(real), total(imaginary), total(cc), total(cs), total(ss)};
+}
+
+Products own_products(const GramTable& table, const Expansion& chirp) {
+  Products products;
+  pulsar_products(table, {}, nullptr, chirp, products);
+  return products;
 }
 
 void multiply_expansions(const GramTable& table, std::span<const Expansion> earth_terms,
@@ -278,7 +287,7 @@ void multiply_expansions(const GramTable& table, std::span<const Expansion> eart
       hn::StoreU(hn::NegMulAdd(imaginary, hn::LoadU(d, earth.imaginary + j), part), d, scratch + j);
     }
 
-    results[k] = {earth_products(table, earth, scratch)};
+    results[k] = {earth.size > widest_window ? 0.0 : earth_products(table, earth, scratch)};
     if (requests[k].pulsar_chirp) {
       pulsar_products(table, earth, scratch, pulsar_terms[k], results[k]);
     }
@@ -294,6 +303,7 @@ namespace ptnest::pta {
 
 HWY_EXPORT(expand_in_windows);
 HWY_EXPORT(sample_chirp);
+HWY_EXPORT(own_products);
 HWY_EXPORT(multiply_expansions);
 
 void expand_in_windows(const Windows& windows, std::span<const ScaledChirp> chirps,
@@ -304,6 +314,10 @@ void expand_in_windows(const Windows& windows, std::span<const ScaledChirp> chir
 void sample_chirp(const ScaledChirp& chirp, std::span<const double> nodes, double* real,
                   double* imaginary) {
   HWY_DYNAMIC_DISPATCH(sample_chirp)(chirp, nodes, real, imaginary);
+}
+
+Products own_products(const GramTable& table, const Expansion& chirp) {
+  return HWY_DYNAMIC_DISPATCH(own_products)(table, chirp);
 }
 
 void multiply_expansions(const GramTable& table, std::span<const Expansion> earth_terms,

@@ -34,8 +34,12 @@ void expand_in_windows(const Windows& windows, std::span<const ScaledChirp> chir
 void sample_chirp(const ScaledChirp& chirp, std::span<const double> nodes, double* real,
                   double* imaginary);
 
+/// A chirp's products with itself and with the residuals, as if it were a pulsar term alone.
+Products own_products(const GramTable& table, const Expansion& chirp);
+
 /// The products for each request, with one of `pulsar_terms` for each. An expansion of size 0
-/// counts as no wave. `scratch` has room for an Earth term's coefficients.
+/// counts as no wave. `scratch` has room for an Earth term's coefficients. Products::earth is left
+/// at 0 for an Earth term longer than any window, since the caller can often remember it.
 void multiply_expansions(const GramTable& table, std::span<const Expansion> earth_terms,
                          std::span<const Request> requests, std::span<const Expansion> pulsar_terms,
                          double* scratch, std::span<Products> results);

@@ -1,6 +1,8 @@
 #include "models/pta/tabulated_products.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <utility>
 
 namespace ptnest::pta {
@@ -9,12 +11,15 @@ namespace {
 /// So many pulsar terms are expanded at a time, which leaves room in the cache for the tables.
 constexpr std::size_t group_size = 16;
 
+constexpr int slot_bits = 10;
+
 }  // namespace
 
 TabulatedProducts::TabulatedProducts(std::shared_ptr<const Tables> tables)
     : tables_(std::move(tables)),
       direct_(tables_->array),
-      scratch_(1, std::max(tables_->basis.polynomials, widest_window)) {}
+      scratch_(1, std::max(tables_->basis.polynomials, widest_window)),
+      remembered_(tables_->grams.size() << slot_bits) {}
 
 void TabulatedProducts::expand(Waves& waves) {
   const std::size_t count = waves.chirps.size();
@@ -49,6 +54,20 @@ void TabulatedProducts::set_earth_chirps(std::span<const Chirp> chirps) {
   expand(earth_);
 }
 
+// A fast chirp's products cost ten times the rest of a call, and most of a sampler's steps keep the
+// frequency and the mass.
+const Products& TabulatedProducts::long_earth_products(std::size_t pulsar, std::size_t earth) {
+  const ScaledChirp& chirp = earth_.chirps[earth];
+  const std::uint64_t hash =
+      std::bit_cast<std::uint64_t>(chirp.frequency + chirp.inverse_lifetime) * 0x9e3779b97f4a7c15U;
+  Remembered& slot = remembered_[(pulsar << slot_bits) + (hash >> (64 - slot_bits))];
+  if (slot.chirp.frequency != chirp.frequency ||
+      slot.chirp.inverse_lifetime != chirp.inverse_lifetime) {
+    slot = {chirp, own_products(tables_->grams[pulsar], earth_.expansions[earth])};
+  }
+  return slot.products;
+}
+
 void TabulatedProducts::compute(std::size_t pulsar, std::span<const Request> requests,
                                 std::span<Products> results) {
   for (std::size_t first = 0; first < requests.size(); first += group_size) {
@@ -62,9 +81,13 @@ void TabulatedProducts::compute(std::size_t pulsar, std::span<const Request> req
                         scratch_[0], results.subspan(first));
 
     for (std::size_t k = 0; k < group.size(); ++k) {
-      if (earth_.expansions[group[k].earth].size == 0 || pulsar_.expansions[k].size == 0) {
+      const std::size_t earth_size = earth_.expansions[group[k].earth].size;
+      if (earth_size == 0 || pulsar_.expansions[k].size == 0) {
         direct_.compute(pulsar, group.subspan(k, 1), results.subspan(first + k, 1));
         ++direct_requests_;
+      } else if (earth_size > widest_window) {
+        results[first + k].earth =
+            long_earth_products(pulsar, group[k].earth).log_ratio(group[k].earth_factor);
       }
     }
   }

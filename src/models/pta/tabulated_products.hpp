@@ -31,7 +31,14 @@ class TabulatedProducts final : public InnerProducts {
     std::vector<std::vector<double>> in_polynomials;
   };
 
+  /// An Earth term's own_products() in one pulsar.
+  struct Remembered {
+    ScaledChirp chirp;
+    Products products;
+  };
+
   void expand(Waves& waves);
+  const Products& long_earth_products(std::size_t pulsar, std::size_t earth);
 
   std::shared_ptr<const Tables> tables_;
   ChebyshevExpander chebyshev_;
@@ -41,6 +48,7 @@ class TabulatedProducts final : public InnerProducts {
   Waves earth_;
   Waves pulsar_;
   timing::RowMatrix scratch_;
+  std::vector<Remembered> remembered_;  // In slots that the chirps choose, for each pulsar.
 };
 
 }  // namespace ptnest::pta
