@@ -48,7 +48,8 @@ class PtaJumps : public ::testing::TestWithParam<const char*> {
       const bool wraps = aligned.parameters()[aligned.axis_parameters()[axis]].periodic;
       moved[axis] -= wraps ? std::floor(moved[axis]) : 0.0;
     }
-    const bool inside = std::all_of(moved.begin(), moved.end(), [](double x) { return x > 0.0 && x < 1.0; });
+    const bool inside =
+        std::all_of(moved.begin(), moved.end(), [](double x) { return x > 0.0 && x < 1.0; });
     if (std::log(random.uniform()) < log_hastings && inside && binary->binary_at(moved)) {
       unit = moved;
     }
@@ -107,11 +108,11 @@ TEST_P(PtaJumps, EachKeepsThePriorAndTheSnr) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Priors, PtaJumps,
-                         ::testing::Values("log10_mc uniform 7 10",
-                                           "fgw fixed 2e-8\nh uniform 0 2e-14",
-                                           "log10_dist uniform 0 3\npsi uniform 0 3.141592653589793 periodic"),
-                         [](const auto& info) { return std::to_string(info.index); });
+INSTANTIATE_TEST_SUITE_P(
+    Priors, PtaJumps,
+    ::testing::Values("log10_mc uniform 7 10", "fgw fixed 2e-8\nh uniform 0 2e-14",
+                      "log10_dist uniform 0 3\npsi uniform 0 3.141592653589793 periodic"),
+    [](const auto& run) { return std::to_string(run.index); });
 
 }  // namespace
 }  // namespace ptnest::pta
