@@ -8,7 +8,6 @@ has taken --patience times as long as ptnest, and its figures are then lower lim
 import argparse
 import logging
 import math
-import signal
 import statistics
 import tempfile
 import time
@@ -22,6 +21,7 @@ import numpy as np
 import ultranest
 from common import ptnest, summary
 from samplers.problems import PROBLEMS, Likelihood, Problem
+from samplers.time_limit import time_limit
 
 Estimate = tuple[float, float]
 SEEDS = (1, 2, 3)
@@ -80,21 +80,14 @@ def run_nautilus(problem: Problem, likelihood: Likelihood) -> Estimate:
     return sampler.log_z, sampler.n_eff**-0.5
 
 
-def give_up(*_: object) -> None:
-    raise TimeoutError
-
-
 def time_peer(
     run: Callable[[Problem, Likelihood], Estimate], problem: Problem, limit: float
 ) -> tuple[float, int, Estimate | None]:
     likelihood = Likelihood(problem)
     start = time.perf_counter()
-    signal.setitimer(signal.ITIMER_REAL, limit)
-    try:
+    estimate = None
+    with time_limit(limit):
         estimate = run(problem, likelihood)
-    except TimeoutError:
-        estimate = None
-    signal.setitimer(signal.ITIMER_REAL, 0)
     return time.perf_counter() - start, likelihood.calls, estimate
 
 
@@ -131,7 +124,6 @@ def main() -> None:
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
-    signal.signal(signal.SIGALRM, give_up)
 
     print("| Problem | Sampler | Seconds | Calls | ln Z - exact | Time over ptnest's |")
     print("|---" * 6 + "|")
