@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 if TYPE_CHECKING:
     from ptnest import _core
 else:
@@ -28,10 +30,10 @@ def option_words(options: Mapping[str, object]) -> list[str]:
     words = []
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
-        if value is True:
-            words.append(flag)
+        if isinstance(value, bool | np.bool_):
+            words += [flag] if value else []
         elif isinstance(value, Iterable) and not isinstance(value, str):
             words += [flag, ",".join(map(str, value))]
-        elif value is not None and value is not False:
+        elif value is not None:
             words += [flag, str(value)]
     return words

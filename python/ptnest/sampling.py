@@ -90,6 +90,7 @@ def sample(
     The options are those of the command line, as in `sampler="tempering"` or `live_points=500`.
     With `outfile`, the run is saved as it goes, and raises `Stopped` at `max_time` or on a signal.
     """
+    vectorised = options.pop("vectorized", vectorised)  # As UltraNest and nautilus spell it.
     batch, description = _batch_function(log_likelihood, vectorised), priors.describe(prior)
     saves = options.get("outfile") is not None
 

@@ -34,6 +34,18 @@ def test_scalar_and_vectorised_give_the_same_bits():
     )
 
 
+def test_options_may_be_numpys_values_and_vectorised_may_have_a_z():
+    result = ptnest.sample(
+        lambda p: gaussian(p[:, :]),
+        PRIOR,
+        vectorized=True,
+        live_points=np.int64(200),
+        no_importance=np.True_,
+        overwrite=np.False_,
+    )
+    assert result.diagnostics["estimator"] == "shrinkage"
+
+
 def test_a_prior_may_be_a_mapping_a_text_a_file_or_a_transform(tmp_path):
     text = "x uniform -5 5\ny gaussian 0 2\nc fixed 0.5\n"
     (tmp_path / "prior.txt").write_text(text)
