@@ -9,6 +9,7 @@ import ptnest
 import pytest
 from ptnest.report import write_report
 from ptnest.report.corner_plot import make_axis, prior_density
+from ptnest.report.drawing import panels, thin_log_ticks
 
 AWKWARD = "<b>$a_{$&amp;</script>"
 
@@ -61,6 +62,28 @@ def test_a_page_stands_alone_warns_first_and_keeps_names_as_text(tmp_path, sampl
     }
 
 
+def test_merged_tempering_runs_show_the_first_ones_diagnostics(tmp_path):
+    options = {"problem": "gaussian", "dimension": 1, "sampler": "tempering", "sweeps": 64}
+    ptnest.analyse("analytic", runs=2, outfile=tmp_path / "out.h5", **options)
+    page = Page(write_report(tmp_path / "out.h5"))
+    assert {"Parallel tempering: the first run", "stepping stones", "Split R-hat"} <= set(
+        page.texts
+    )
+    assert (tmp_path / "out-figures" / "traces.png").exists()
+
+
+@pytest.mark.parametrize("limits", [(0.9, 1.3), (0.2, 0.9), (0.15, 2), (0.01, 2), (1e-9, 1)])
+def test_a_logarithmic_axis_has_labels_that_do_not_overlap(limits):
+    figure, (panel,) = panels(1, 1)
+    panel.set(xscale="log", xlim=limits)
+    thin_log_ticks(panel.xaxis)
+    figure.draw_without_rendering()
+    labels = panel.get_xticklabels(which="both")
+    shown = [x for x in labels if x.get_text() and limits[0] <= x.get_position()[0] <= limits[1]]
+    boxes = [x.get_window_extent() for x in shown]
+    assert len(boxes) >= 2 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
 def test_the_prior_is_drawn_in_its_own_shape_far_out_in_its_tail():
     result = ptnest.sample(lambda p: -50 * (p[0] - 3) ** 2, {"x": "gaussian 0 1"}, live_points=200)
     grid, density = prior_density(result, make_axis(result, "x", result.equal_weight_rows(), None))
@@ -81,6 +104,20 @@ def test_a_campaigns_page_holds_every_task(tmp_path):
     )
     assert any(text.startswith("1 of 3 tasks failed") for text in page.texts)
     assert "\n'=cmd()," in program("export", tmp_path / "out.h5").stdout
+
+
+def test_a_crowded_table_drops_the_columns_that_say_least(tmp_path, monkeypatch):
+    (tmp_path / "tasks.csv").write_text("id\na\nb\n")
+    inputs = ["--analysis", "analytic", "--problem", "gaussian", "--dimension", 1]
+    program(
+        "campaign", *inputs, "--tasks", tmp_path / "tasks.csv", "--outfile", tmp_path / "out.h5"
+    )
+    monkeypatch.setattr("ptnest.report.task_table.MOST_CELLS", 10)
+    page = Page(write_report(tmp_path / "out.h5"))
+    data = json.loads(next(text for text in page.texts if text.startswith('{"ids"')))
+    names = [name for name, _ in data["columns"]]
+    assert names[:4] == ["log_evidence", "log_evidence_error", "x0_std", "x0_median"]
+    assert "log_bayes_factor" not in names
 
 
 def test_bad_input_has_status_2_and_harms_nothing(tmp_path):

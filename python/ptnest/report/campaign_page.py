@@ -7,8 +7,8 @@ import numpy as np
 
 from ptnest.campaign import Campaign
 from ptnest.report.drawing import POSTERIOR, PRIOR, TRUTH, label, panels
-from ptnest.report.page import Page
-from ptnest.report.task_table import add_task_table
+from ptnest.report.page import Page, duration
+from ptnest.report.task_table import add_task_table, has_bayes_factors
 
 MOST_POINTS = 20_000
 
@@ -100,7 +100,7 @@ def _add_stages(page: Page, campaign: Campaign) -> None:
 
 
 def _add_evidences(page: Page, campaign: Campaign) -> None:
-    name = "log_bayes_factor" if "log_bayes_factor" in campaign.columns else "log_evidence"
+    name = "log_bayes_factor" if has_bayes_factors(campaign) else "log_evidence"
     values = campaign.columns.get(name, np.empty(0))
     values = values[np.isfinite(values)]
     if len(values) >= 20 and np.ptp(values) > 0:
@@ -117,7 +117,7 @@ def fill_campaign_page(page: Page, campaign: Campaign, columns: Sequence[str]) -
     counts = [
         (key.capitalize(), f"{summary[key]:,}") for key in ("tasks", "done", "failed", "left")
     ]
-    page.headlines([*counts, ("Time in tasks", f"{summary['task_seconds']:,.1f} s")])
+    page.headlines([*counts, ("Time in tasks", duration(summary["task_seconds"]))])
 
     _add_stages(page, campaign)
     _add_pp_plot(page, campaign)

@@ -108,13 +108,14 @@ def corner_plot(result: Result, names: Sequence[str], truths: Mapping[str, float
     finally:
         logging.disable(logging.NOTSET)
 
+    keys = {"posterior": (POSTERIOR, "-")}
     for index, axis in enumerate(axes):
         panel = figure.axes[index * (len(axes) + 1)]
         if (curve := prior_density(result, axis)) is not None and np.any(curve[1] > 0):
             heights = curve[1] / curve[1].mean() * len(rows) / BINS
             panel.plot(axis.drawn(curve[0]), heights, color=PRIOR, linestyle="--")
+            keys["prior"] = (PRIOR, "--")
 
-    keys = {"posterior": (POSTERIOR, "-"), "prior": (PRIOR, "--")}
     if any(axis.truth is not None for axis in axes):
         keys["true value"] = (TRUTH, "-")
     lines = [Line2D([], [], color=colour, linestyle=style) for colour, style in keys.values()]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ptnest.files import section
+from ptnest.files import Entries, section
 from ptnest.report.corner_plot import make_axis
-from ptnest.report.drawing import POSTERIOR, PRIOR, SERIES, panels, wide_panels
-from ptnest.report.page import Page, number
+from ptnest.report.drawing import POSTERIOR, PRIOR, SERIES, panels, thin_log_ticks, wide_panels
+from ptnest.report.page import Page, number, spread_text
 from ptnest.result import Result
 
 
@@ -32,23 +32,26 @@ def _add_nested(page: Page, result: Result) -> None:
         figure,
         "Left: where the posterior's weight lies in the run. Right: new points should rank evenly; "
         "the band is two standard deviations. Their mean rank is off by "
-        f"{result.diagnostics['insertion/z_score']:.1f} standard deviations.",
+        f"{abs(result.diagnostics['insertion/z_score']):.1f} standard deviations.",
     )
 
 
-def _add_ladder(page: Page, result: Result) -> None:
-    betas, means = (result.diagnostics[f"ladder/{k}"] for k in ("beta", "mean_log_likelihood"))
+def _add_ladder(page: Page, run: Entries) -> None:
+    betas, means = run["ladder/beta"], run["ladder/mean_log_likelihood"]
     figure, (integrand, swaps) = panels(1, 2)
     warm = betas > 0
     integrand.plot(betas[warm], betas[warm] * means[warm], "o-", color=POSTERIOR, markersize=3)
+    integrand.axhline(0, color=PRIOR, linewidth=0.5)
     integrand.set(xscale="log", xlabel="β", ylabel="β ⟨ln L⟩")
-    swaps.plot(betas[1:], result.diagnostics["ladder/swap_rate"], "o-", color=POSTERIOR, ms=3)
+    swaps.plot(betas[1:], run["ladder/swap_rate"], "o-", color=POSTERIOR, ms=3)
     swaps.set(xscale="log", xlabel="β", ylabel="swap rate with the next hotter", ylim=(0, 1))
+    thin_log_ticks(integrand.xaxis)
+    thin_log_ticks(swaps.xaxis)
     page.figure(
         "ladder",
         figure,
         "Left: the integrand of ln Z over ln β, which should be smooth. Right: swap rates, which "
-        f"should be even. States made {number(result.diagnostics['round_trips'])} round trips.",
+        f"should be even. States made {number(run['round_trips'])} round trips.",
     )
 
 
@@ -66,44 +69,58 @@ def _add_traces(page: Page, result: Result, chains: np.ndarray, names: Sequence[
     page.figure("traces", figure, "Four of the walkers at β = 1. They should look alike.")
 
 
-def _add_mixing_table(page: Page, result: Result) -> None:
+def _add_mixing_table(page: Page, run: Entries, names: Sequence[str]) -> None:
     keys = ("autocorrelation_sweeps", "effective_samples", "split_r_hat", "ashton_q")
-    columns = [[f"{v:.4g}" for v in result.diagnostics[f"mixing/{key}"]] for key in keys]
+    columns = [[f"{v:.4g}" for v in run[f"mixing/{key}"]] for key in keys]
     page.table(
         ["", "Autocorrelation (sweeps)", "Effective samples", "Split R-hat", "Q"],
-        zip([*result.free_names, "ln L"], *columns, strict=True),
+        zip([*names, "ln L"], *columns, strict=True),
     )
 
 
-def _add_estimates(page: Page, result: Result) -> None:
+def _add_estimates(page: Page, run: Entries, log_noise_evidence: float) -> None:
     rows = []
     for name in ("shrinkage", "importance", "stepping_stones", "thermodynamic"):
-        if estimate := section(result.diagnostics, name):
-            value = estimate.pop("log_bayes_factor") + result.log_noise_evidence
+        if estimate := section(run, name):
+            value = estimate.pop("log_bayes_factor") + log_noise_evidence
             error = math.hypot(*estimate.values())
-            rows.append([name.replace("_", " "), number(value, error), f"{error:.2g}"])
+            rows.append([name.replace("_", " "), number(value, error), spread_text(error)])
     if rows:
         page.table(["Estimate", "ln Z", "Error"], rows)
 
 
+def _add_tempering(page: Page, result: Result, run: Entries, names: Sequence[str]) -> None:
+    is_merged = "walkers" not in result.diagnostics
+    page.heading("Parallel tempering: the first run" if is_merged else "Parallel tempering")
+
+    # Merged runs follow one another, and each has a weight of its own.
+    count = np.argmax(result.weights != result.weights[0]) or len(result.weights)
+    walkers = int(run["walkers"])
+    _add_traces(page, result, np.arange(count - count % walkers).reshape(walkers, -1), names[:6])
+    _add_ladder(page, run)
+    _add_mixing_table(page, run, result.free_names)
+
+
+def _add_runs(page: Page, result: Result) -> None:
+    rows = []
+    for run in result.summary["runs"]:
+        log_evidence = number(run["log_bayes_factor"] + result.log_noise_evidence, run["error"])
+        rows.append([str(run["seed"]), str(run["run"]), log_evidence, spread_text(run["error"])])
+    page.heading("Independent runs")
+    page.table(["Seed", "Run", "ln Z", "Error"], rows)
+
+
 def add_diagnostics(page: Page, result: Result, names: Sequence[str]) -> None:
-    if "insertion/histogram" in result.diagnostics:
+    # Merged tempering runs keep the first one's diagnostics, a level deeper for each merge.
+    run = result.diagnostics
+    while first := section(run, "first_run"):
+        run = first
+
+    if "insertion/histogram" in run:
         page.heading("Nested sampling")
         _add_nested(page, result)
-    if (chains := result.chains()) is not None:
-        page.heading("Parallel tempering")
-        _add_traces(page, result, chains, names[:6])
-        _add_ladder(page, result)
-        _add_mixing_table(page, result)
-    _add_estimates(page, result)
-
-    runs = result.summary.get("runs", [])
-    if len(runs) > 1:
-        page.heading("Independent runs")
-        page.table(
-            ["Seed", "Run", "ln B", "Error"],
-            (
-                [str(r["seed"]), str(r["run"]), number(r["log_bayes_factor"]), number(r["error"])]
-                for r in runs
-            ),
-        )
+    if "walkers" in run:
+        _add_tempering(page, result, run, names)
+    _add_estimates(page, run, result.log_noise_evidence)
+    if len(result.summary.get("runs", [])) > 1:
+        _add_runs(page, result)

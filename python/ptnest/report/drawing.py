@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from matplotlib import ticker
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 POSTERIOR = "#1f5fa8"
@@ -22,6 +24,18 @@ def wide_panels(rows: int, height: float) -> tuple[Figure, list[Any]]:
     figure, axes = panels(rows, 1, height, sharex=True)
     figure.set_figwidth(10)
     return figure, axes
+
+
+def thin_log_ticks(axis: Axis) -> None:
+    """Over a decade or so, matplotlib labels the minor ticks too, and they overlap."""
+    low, high = axis.get_view_interval()
+    axis.set_minor_formatter(ticker.NullFormatter())
+    if high < 300 * low:
+        narrow = high < 5 * low
+        axis.set_major_locator(
+            ticker.MaxNLocator(5) if narrow else ticker.LogLocator(subs=(1, 2, 5))
+        )
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
 
 
 def label(name: str) -> str:

@@ -27,7 +27,7 @@ def require_names(option: str, names: Iterable[str], known: Collection[str]) -> 
 
 
 def number(value: float | None, spread: float | None = None) -> str:
-    """With enough digits to show a hundredth of `spread`, if that is given."""
+    """With enough digits to reach the second one of `spread`, if that is given."""
     if value is None or math.isnan(value):
         return ""
     if value == 0 or math.isinf(value):
@@ -35,7 +35,16 @@ def number(value: float | None, spread: float | None = None) -> str:
     if not spread or not math.isfinite(spread):
         return f"{value:,.0f}" if value == int(value) and abs(value) < 1e15 else f"{value:.6g}"
     digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(spread)) + 2
-    return f"{value:#.{min(max(digits, 2), 17)}g}"
+    return f"{value:#.{min(max(digits, 2), 17)}g}".removesuffix(".")
+
+
+def spread_text(spread: float | None) -> str:
+    """An error or a deviation, to the two digits that number() matches."""
+    return number(spread, spread)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds < 999 else f"{seconds / 3600:,.1f} h"
 
 
 class Page:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ptnest.report.corner_plot import corner_plot
 from ptnest.report.diagnostics import add_diagnostics
-from ptnest.report.page import Page, number, require_names
+from ptnest.report.page import Page, duration, number, require_names, spread_text
 from ptnest.report.sky_map import add_sky_map
 from ptnest.report.timing_plots import add_timing_plots
 from ptnest.result import Result
@@ -15,16 +15,16 @@ USUAL_CORNER_SIZE = 10
 
 def _headlines(result: Result) -> list[tuple[str, str]]:
     error = result.log_evidence_error
-    figures = [("ln Z", f"{number(result.log_evidence, error)} ± {error:.2g}")]
+    spread = error or 0.01  # An exact evidence gets three decimals.
+    figures = [("ln Z", f"{number(result.log_evidence, spread)} ± {spread_text(error)}")]
     if result.log_noise_evidence != 0:
-        figures.append(("ln B against noise", number(result.log_bayes_factor, error)))
-    return [
-        *figures,
-        ("Sampler", result.sampler),
-        ("Effective samples", f"{result.effective_samples:,.0f}"),
-        ("Likelihood calls", f"{result.likelihood_calls:,}"),
-        ("Sampling time", f"{result.summary['sampling_seconds']:.3g} s"),
-    ]
+        figures.append(("ln B against noise", number(result.log_bayes_factor, spread)))
+    figures.append(("Sampler", result.sampler))
+    figures.append(("Effective samples", f"{result.effective_samples:,.0f}"))
+    if result.likelihood_calls:  # lppen's files have no such figures.
+        figures.append(("Likelihood calls", f"{result.likelihood_calls:,}"))
+        figures.append(("Sampling time", duration(result.summary["sampling_seconds"])))
+    return figures
 
 
 def _add_parameter_table(page: Page, result: Result, truths: Mapping[str, float]) -> None:
@@ -32,20 +32,27 @@ def _add_parameter_table(page: Page, result: Result, truths: Mapping[str, float]
     for name, summary in result.summary["parameters"].items():
         values = [summary[key] for key in ("median", "q05", "q95", "best")]
         values += [truths.get(name)] if truths else []
-        rows.append([name, *(number(v, summary["std"]) for v in values), f"{summary['std']:.2g}"])
+        rows.append(
+            [name, *(number(v, summary["std"]) for v in values), spread_text(summary["std"])]
+        )
     header = ["Parameter", "Median", "5%", "95%", "Best", *(["True"] if truths else []), "Std"]
     page.table(header, rows)
 
 
 def _add_modes(page: Page, result: Result) -> None:
     weights = result.diagnostics.get("modes/weight", [])
-    if len(weights) > 1:
-        page.heading("Modes")
-        best = result.diagnostics["modes/best"].reshape(len(weights), -1)
-        page.table(
-            ["Weight", *result.names],
-            ([f"{w:.1%}", *map(number, point)] for w, point in zip(weights, best, strict=True)),
-        )
+    if len(weights) < 2:
+        return
+
+    # Two modes of a frequency may differ only in its tenth digit.
+    spreads = [result.summary["parameters"][name]["std"] / 10 for name in result.names]
+    best = result.diagnostics["modes/best"].reshape(len(weights), -1)
+    rows = zip(weights, best, strict=True)
+    page.heading("Modes")
+    page.table(
+        ["Weight", *(f"Best {name}" for name in result.names)],
+        ([f"{weight:.1%}", *map(number, point, spreads)] for weight, point in rows),
+    )
 
 
 def fill_result_page(
@@ -63,7 +70,7 @@ def fill_result_page(
 
     page.heading("Posterior")
     if names:
-        caption = "Contours hold 50% and 90% of the posterior. Priors are scaled to their panels."
+        caption = "Contours hold 50% and 90% of the binned posterior. Priors are scaled to fit."
         if len(names) < len(result.free_names):
             caption += f" {len(names)} of {len(result.free_names)} parameters: see --parameters."
         page.figure("corner", corner_plot(result, names, truths), caption)
@@ -75,7 +82,6 @@ def fill_result_page(
     add_timing_plots(page, result)
     add_sky_map(page, result, truths)
     add_diagnostics(page, result, names)
-    page.folded_text(
-        f"Configuration, of ptnest {result.entries['provenance/version']}",
-        result.entries["provenance/configuration"],
-    )
+    if configuration := result.entries["provenance/configuration"]:
+        version = result.entries["provenance/version"]
+        page.folded_text(f"Configuration, of ptnest {version}", configuration)

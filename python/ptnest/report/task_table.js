@@ -87,7 +87,9 @@ function sort(column, cell) {
 for (const column of columns) {
   const cell = header.appendChild(document.createElement("th"));
   const button = cell.appendChild(document.createElement("button"));
-  button.textContent = column.name;
+  // A long name may wrap after an underscore, so that more columns fit.
+  const pieces = column.name.split(/(?<=_)/);
+  button.append(...pieces.flatMap((piece) => [document.createElement("wbr"), piece]).slice(1));
   button.onclick = () => sort(column, cell);
 }
 element("filter").oninput = filter;

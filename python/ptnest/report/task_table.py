@@ -9,9 +9,11 @@ import numpy as np
 from ptnest.campaign import Campaign
 from ptnest.report.page import HERE, Page, require_names
 
-# About 30 MB of page, which a browser opens in a second or two.
+# About 30 MB of page, which a browser opens in a few seconds.
 MOST_CELLS = 3_000_000
 FIRST_COLUMNS = ("twoF", "log_bayes_factor", "log_evidence", "log_evidence_error", "R")
+LAST_COLUMNS = ("log_noise_evidence", "likelihood_calls", "effective_samples")
+LAST_ENDINGS = ("_mean", "_q05", "_q95", "_best")
 
 CONTROLS = """<div class="controls">
 <input id="filter" type="search" placeholder="Filter by id, status or message" aria-label="Filter">
@@ -20,9 +22,23 @@ CONTROLS = """<div class="controls">
 <noscript>The table needs JavaScript; <code>ptnest export</code> prints it as CSV.</noscript>"""
 
 
+def has_bayes_factors(campaign: Campaign) -> bool:
+    """Without a noise hypothesis, that column is only the evidence again."""
+    noise = campaign.columns.get("log_noise_evidence", 1.0)
+    return "log_bayes_factor" in campaign.columns and bool(np.nan_to_num(noise).any())
+
+
 def _columns_that_fit(campaign: Campaign) -> list[str]:
-    def importance(name: str) -> tuple[bool, bool]:
-        return name not in FIRST_COLUMNS, "upper_limit" not in name
+    def importance(name: str) -> tuple[bool, ...]:
+        known = campaign[name][np.isfinite(campaign[name])]
+        is_constant = len(known) > 1 and known.min() == known.max()
+        is_copy = name == "log_bayes_factor" and not has_bayes_factors(campaign)
+        return (
+            is_constant or is_copy,
+            name not in FIRST_COLUMNS,
+            "upper_limit" not in name,
+            name in LAST_COLUMNS or name.endswith(LAST_ENDINGS),
+        )
 
     room = max(MOST_CELLS // max(len(campaign), 1), len(FIRST_COLUMNS))
     return sorted(campaign.columns, key=importance)[:room]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ptnest.files import Entries, section
-from ptnest.report.drawing import PRIOR, SERIES, label, panels, wide_panels
+from ptnest.report.drawing import PRIOR, SERIES, label, panels, thin_log_ticks, wide_panels
 from ptnest.report.page import Page
 from ptnest.result import Result
 
@@ -49,6 +49,8 @@ def _add_spectra(page: Page, table: Entries) -> None:
         panel.fill_between(frequencies, low, high, color=colour, alpha=0.2)
         panel.plot(frequencies, median, ".-", color=colour, label=label(process))
     panel.set(xscale="log", yscale="log", xlabel="frequency (1/year)", ylabel="rms in bin (µs)")
+    thin_log_ticks(panel.xaxis)
+    thin_log_ticks(panel.yaxis)
     panel.legend()
     page.figure("spectra", figure, "Noise spectra: the median and the 90% credible band.")
 
