@@ -18,16 +18,22 @@ namespace {
 
 constexpr std::string_view scatter_warning = "The runs scatter more than their errors";
 
-/// The mean of estimates, weighted by their precision.
+/// The mean of estimates, weighted by their precision. It is taken about the most precise one,
+/// since a ladder that is far too coarse can be off by 1e15, with an infinite error.
 Evidence average(const std::vector<Evidence>& estimates) {
+  const Evidence best = std::ranges::min(estimates, {}, &Evidence::error);
+  if (std::isinf(best.error)) {
+    return best;
+  }
+
   double precision = 0.0;
   double sum = 0.0;
   for (const Evidence& estimate : estimates) {
     const double weight = 1.0 / (estimate.error * estimate.error + 1e-30);
     precision += weight;
-    sum += weight * (estimate.log_value - estimates.front().log_value);
+    sum += weight * (estimate.log_value - best.log_value);
   }
-  return {estimates.front().log_value + sum / precision, 1.0 / std::sqrt(precision)};
+  return {best.log_value + sum / precision, 1.0 / std::sqrt(precision)};
 }
 
 template <class Items, class Get>

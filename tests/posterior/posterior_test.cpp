@@ -112,6 +112,16 @@ TEST(Merge, PoolsTheTwoSamplersAndWarnsOfScatter) {
   EXPECT_GT(scattered.bayes_factor.error, 5.0 * merged.bayes_factor.error);
 }
 
+TEST(Merge, AnEvidenceWithAnInfiniteErrorCountsForNothing) {
+  const Result sound = nested_run("plateau", 1, {.live_points = 50});
+  Result useless = sound;
+  useless.sampler = "tempering";
+  useless.bayes_factor = useless.runs[0].bayes_factor = {-3e15, infinity};
+
+  EXPECT_EQ(merge_results({useless, sound}).log_evidence(), sound.log_evidence());
+  EXPECT_EQ(merge_results({useless, useless}).log_evidence(), -3e15);
+}
+
 TEST(Merge, RefusesTheSameSeedAndOtherAnalyses) {
   const Result first = nested_run("plateau", 1, {.live_points = 50});
   Result other = nested_run("plateau", 2, {.live_points = 50});
