@@ -13,7 +13,15 @@ import numpy as np
 from arrays import NANOGRAV, SURROUNDINGS, inputs, read_rows, simulate_table_2
 from common import PTNEST, ptnest, summary
 from enterprise.signals import gp_signals
-from enterprise_array import PRIOR, in_enterprise_terms, load_pulsars, prior_draws, search_model
+from enterprise.signals.signal_base import PTA
+from enterprise_array import (
+    PRIOR,
+    Pulsar,
+    in_enterprise_terms,
+    load_pulsars,
+    prior_draws,
+    search_model,
+)
 from enterprise_extensions.sampler import JumpProposal
 from PTMCMCSampler.PTMCMCSampler import PTSampler
 
@@ -43,10 +51,10 @@ def tenfold_array(folder: Path) -> Path:
     return folder
 
 
-def calls(folder: Path, _: argparse.Namespace) -> None:
-    pulsars = load_pulsars(NANOGRAV)
+def fastest_model(pulsars: list[Pulsar]) -> tuple[float, PTA]:
+    """Of enterprise's two ways to marginalise the timing model, with its microseconds a call."""
     points = [in_enterprise_terms(point, pulsars) for point in prior_draws(pulsars, 21)]
-    best = np.inf
+    timed = []
     for timing in (gp_signals.TimingModel, gp_signals.MarginalizingTimingModel):
         model = search_model(pulsars, False, timing)
         seconds = []
@@ -54,7 +62,12 @@ def calls(folder: Path, _: argparse.Namespace) -> None:
             start = time.perf_counter()
             model.get_lnlikelihood(point)
             seconds.append(time.perf_counter() - start)
-        best = min(best, 1e6 * float(np.median(seconds)))
+        timed.append((1e6 * float(np.median(seconds)), model))
+    return min(timed, key=lambda entry: entry[0])
+
+
+def calls(folder: Path, _: argparse.Namespace) -> None:
+    best = fastest_model(load_pulsars(NANOGRAV))[0]
     print(f"enterprise, slow evolution: {best:.0f} µs a call")
 
     like = call_microseconds(NANOGRAV, "--evolution", "slow", "--pulsar-phases", "sampled")
@@ -84,7 +97,7 @@ def effective_samples(chains: np.ndarray, variances: np.ndarray) -> float:
 def tempering(array: Path, options: list[object]) -> tuple[np.ndarray, float]:
     """The cold chains, and the core-seconds for everything from reading the files on."""
     outfile = array.parent / "chains.h5"
-    words = ["--sampler", "tempering", "--walkers", WALKERS, "--particles", 256, *options]
+    words = ["--sampler", "tempering", "--walkers", WALKERS, *options]
     usage = ptnest(["pta", *inputs(array), *words, "--outfile", outfile, "--overwrite"])
     with h5py.File(outfile) as file:
         values = file["samples/values"][:]
@@ -95,7 +108,7 @@ def peer_chain(array: Path, reference: np.ndarray, steps: int) -> tuple[np.ndarr
     """One chain, since each further rung is another process that one core would pay for. It starts
     at the injection, with the posterior's covariance, and with groups and draws from the prior."""
     pulsars = load_pulsars(array)
-    model = search_model(pulsars, False, gp_signals.TimingModel)
+    model = fastest_model(pulsars)[1]
     truth = {k: float(v) for k, v in read_rows(array / "injection.csv")[0].items()}
     names = model.param_names
     start = np.array([in_enterprise_terms(truth, pulsars)[name] for name in names])
@@ -127,7 +140,10 @@ def samples(folder: Path, arguments: argparse.Namespace) -> None:
     reference = ours["without a ladder"][0].reshape(-1, len(COMPARED))
     chain, seconds = peer_chain(array, reference, arguments.peer_steps)
     theirs = effective_samples(chain, reference.var(axis=0)) / seconds
-    print(f"enterprise and PTMCMCSampler: {theirs:.3f} effective samples a second, {seconds:.0f} s")
+    print(
+        f"enterprise and PTMCMCSampler: {theirs:.4f} effective samples a second, "
+        f"{theirs * seconds:.1f} in {seconds:.0f} s"
+    )
     for name, (chains, seconds) in ours.items():
         rate = effective_samples(chains, reference.var(axis=0)) / seconds
         print(f"ptnest {name}: {rate:.1f}, {rate / theirs:.0f} times as many, {seconds:.0f} s")
@@ -137,7 +153,8 @@ def paper(folder: Path, arguments: argparse.Namespace) -> None:
     """The paper's model and run. With its 28 parameters, a sweep is two steps of every walker."""
     words = [*inputs(simulate_table_2(folder, "ipta", 20)), "--outfile", folder / "paper.h5"]
     words += "--sampler tempering --evolution slow --pulsar-phases sampled --rungs 8".split()
-    usage = ptnest(["pta", *words, "--particles", 256, "--sweeps", arguments.steps // 64])
+    words += ["--walkers", WALKERS]
+    usage = ptnest(["pta", *words, "--sweeps", arguments.steps // 2 // WALKERS])
     result = summary(folder / "paper.h5")
     print(
         f"{arguments.steps} steps on 8 rungs: {usage.cpu_seconds:.0f} s and "
@@ -149,8 +166,8 @@ def main() -> None:
     parts = {part.__name__: part for part in (calls, samples, paper)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"some of {', '.join(parts)}; by default all")
-    parser.add_argument("--sweeps", type=int, default=8000, help="of ptnest's ladder")
-    parser.add_argument("--peer-steps", type=int, default=200_000)
+    parser.add_argument("--sweeps", type=int, default=4000, help="of ptnest's ladder")
+    parser.add_argument("--peer-steps", type=int, default=20_000)
     parser.add_argument("--steps", type=int, default=2_000_000, help="of the paper's run")
     arguments = parser.parse_args()
     for name in arguments.parts or parts:

@@ -45,8 +45,8 @@ def search(folder: Path, run: Runner, count: int) -> bool:
             found += decisive and bins < 0.5 and max(map(abs, pulls)) < 4
         values, errors = zip(*map(bayes_factor, rows), strict=True)
         print(
-            f"SNR {snr}: found in {found} of {len(rows)}; ln B {statistics.mean(values):.2f}, with "
-            f"a scatter of {statistics.stdev(values):.2f} and errors of {statistics.mean(errors):.2f}"
+            f"SNR {snr}: found in {found} of {len(rows)}; ln B {statistics.mean(values):.2f}, "
+            f"scatter {statistics.stdev(values):.2f}, errors {statistics.mean(errors):.2f}"
         )
         passed = passed and found >= 0.95 * (count or 20)
     return passed

@@ -7,6 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/pta_inputs.hpp"
 #include "cli/timing_inputs.hpp"
+#include "core/numbered_text.hpp"
 #include "models/pta/simulation.hpp"
 #include "ptnest/error.hpp"
 #include "store/atomic_file.hpp"
@@ -88,11 +89,7 @@ Subjects observed_subjects(const Options& options, InputCache& cache) {
 
   Subjects subjects;
   subjects.loaded = read_array(options, cache, [&](std::shared_ptr<const timing::Pulsar> pulsar) {
-    const TextFile par(pulsar->par.path());
-    std::string& text = subjects.par_texts.emplace_back();
-    for (const TextLine& line : par.lines()) {
-      text.append(line.text).append("\n");
-    }
+    subjects.par_texts.push_back(numbered_text(TextFile(pulsar->par.path())) + "\n");
     subjects.pulsars.push_back(std::move(pulsar));
   });
   return subjects;
