@@ -12,7 +12,8 @@ namespace ptnest {
 namespace {
 
 bool is_in_tcb(const ParFile& par) {
-  const std::string units = to_upper(par.text("UNITS").value_or("TCB"));
+  const bool from_tempo = par.number_or("EPHVER", 5.0) < 5.0;
+  const std::string units = to_upper(par.text("UNITS").value_or(from_tempo ? "TDB" : "TCB"));
   if (units != "TCB" && units != "SI" && units != "TDB") {
     par.fail(par.require("UNITS"), "UNITS must be TDB or TCB");
   }
@@ -140,9 +141,10 @@ WavePath::WavePath(const SpinModel& model)
 
 double WavePath::correction(const SiteState& site, double seconds) const {
   const Vector3 moved = direction_ + seconds * proper_motion_;
-  const auto [east, north] = offset(site);
-  return barycentric_correction(site, (1.0 / length(moved)) * moved) -
-         0.5 * inverse_distance_ * (east * east + north * north);
+  const Vector3 direction = (1.0 / length(moved)) * moved;
+  const double along = dot(site.position, direction);
+  return barycentric_correction(site, direction) -
+         0.5 * inverse_distance_ * (dot(site.position, site.position) - along * along);
 }
 
 DoubleDouble WavePath::arrival(const SiteState& site, double gps_seconds) const {

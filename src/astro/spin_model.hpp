@@ -45,8 +45,8 @@ struct SpinModel {
   DoubleDouble seconds_to(DoubleDouble mjd) const;
 };
 
-/// A file without UNITS is in TCB. Keys that concern only radio waves, such as DM, are passed over,
-/// and so are those of is_timing_noise_key().
+/// A file without UNITS is in TCB, or in TDB if its EPHVER is below 5. Keys that concern only radio
+/// waves, such as DM, are passed over, and so are those of is_timing_noise_key().
 SpinModel read_spin_model(const ParFile& par);
 
 /// Whether a par key changes the phase in a way that SpinModel does not hold, as WAVE1 does.

@@ -13,7 +13,8 @@ namespace ptnest {
 /// glitches. Keys that concern only radio waves, such as DM, are passed over.
 class SpinPhase {
  public:
-  /// A file without UNITS is in TCB. Fails for a model of timing noise, such as WAVE.
+  /// The time scale is as in read_spin_model(). Fails for a key that changes the phase and is not
+  /// modelled, such as WAVE1.
   explicit SpinPhase(const ParFile& par);
 
   /// The turns since PEPOCH, for a wave that reaches `site` at this time.

@@ -89,5 +89,21 @@ TEST(SpinPhase, RefusesAModelOfTimingNoise) {
   EXPECT_TRUE(testing::refuses([] { turns(pulsar + "WAVE1 1e-3 2e-3\n"); }, "a.par:6: WAVE1"));
 }
 
+TEST(SpinPhase, RefusesATermThatItWouldPassOver) {
+  EXPECT_TRUE(testing::refuses([] { turns(pulsar + "OM2DOT 1e-20\n"); }, "a.par:6: OM2DOT"));
+  EXPECT_TRUE(testing::refuses([] { turns(pulsar + "GLF0_2 1e-6\n"); }, "needs a GLEP_2"));
+  EXPECT_EQ(extra_turns("PMRV 0\nGLF0_2 0\n"), 0.0);
+}
+
+TEST(SpinModel, IsInTcbUnlessItsFileIsFromTempo) {
+  const auto in_tcb = [](const std::string& lines) {
+    const std::string text = "RAJ 1:00\nDECJ 2:00\nF0 3\nPEPOCH 58000\n" + lines;
+    return read_spin_model(ParFile(TextFile("a.par", text))).in_tcb;
+  };
+  EXPECT_TRUE(in_tcb(""));
+  EXPECT_TRUE(in_tcb("EPHVER 2\nUNITS TCB\n"));
+  EXPECT_FALSE(in_tcb("EPHVER 2\n"));
+}
+
 }  // namespace
 }  // namespace ptnest
