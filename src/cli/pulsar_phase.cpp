@@ -44,10 +44,12 @@ std::string describe(const Stream& stream, std::string_view method, const Compre
   if (stream.compressed.nodes.empty()) {
     return fmt::format("{}: the phase is found at every sample", stream.name());
   }
+  const std::size_t exact = stream.compressed.basis.exact.size();
   return fmt::format(
-      "{}: the phase is found at {} nodes, by {}; ln L was within {:.1e} of the direct sum at {} "
+      "{}: the phase is found at {} nodes{}, by {}; ln L was within {:.1e} of the direct sum at {} "
       "points",
-      stream.name(), stream.compressed.nodes.size(), method, check.largest_error,
+      stream.name(), stream.compressed.nodes.size(),
+      exact > 0 ? fmt::format(" from its value at {}", exact) : "", method, check.largest_error,
       CompressionCheck::points - check.outside);
 }
 
@@ -95,8 +97,7 @@ void warn_of_wide_sky(PhaseSearch& search, Analysis& analysis) {
   if (widest > widest_radians) {
     analysis.warnings.push_back(
         fmt::format("the prior reaches {:.2g} rad from the heterodyne's position, but the antenna "
-                    "patterns stay "
-                    "there, as in lppen",
+                    "patterns stay there, as in lppen",
                     widest));
   }
 }

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include <filesystem>
-#include <system_error>
 #include <utility>
 
 #include "cli/command.hpp"
+#include "cli/par_folder.hpp"
 #include "cli/pulsar_data.hpp"
 #include "ptnest/error.hpp"
 #include "store/atomic_file.hpp"
@@ -15,11 +15,7 @@ namespace {
 /// One file for each stream. All are checked before any is written.
 std::vector<std::filesystem::path> output_paths(const Options& options, const PulsarData& data) {
   const std::filesystem::path folder = options.path("output-folder");
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) {
-    throw InputError(folder, "cannot be made into a folder: " + error.message());
-  }
+  make_folder(folder);
 
   std::vector<std::filesystem::path> paths;
   for (const PulsarStream& stream : data.streams) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "models/known_pulsar/interpolation.hpp"
+#include "models/known_pulsar/phase_basis.hpp"
 
 namespace ptnest::known_pulsar {
 namespace {
@@ -43,7 +44,7 @@ Lanes sum_with(const Quadrature& quadrature, const Stream& stream, const SignalT
 /// Takes from `wanted` the points for which the compressed sum holds.
 Lanes compressed_sum(const Stream& stream, const SignalTile& signal, PhaseSearch& search,
                      LaneMask& wanted) {
-  const std::span<ComplexLanes> turns = search.turns(stream.compressed.nodes, wanted);
+  const std::span<ComplexLanes> turns = search.turns(stream.compressed, wanted);
   const Lanes excess = step_excess(stream.compressed.steps, turns);
   for (std::size_t lane = 0; lane < tile_size; ++lane) {
     wanted[lane] = wanted[lane] && excess[lane] > 0.0;
@@ -54,12 +55,17 @@ Lanes compressed_sum(const Stream& stream, const SignalTile& signal, PhaseSearch
 /// Makes `quadrature` the stream's compressed sum if it is cheaper and passes its check.
 bool try_quadrature(Quadrature quadrature, Compression method, Stream& stream, PhaseSearch& search,
                     AmplitudeMap& amplitudes, CompressionOutcome& outcome) {
+  quadrature.basis = find_phase_basis(quadrature.nodes, search);
   if (quadrature_cost(quadrature, search) >= quadrature_cost(stream.direct, search)) {
     return false;
   }
   set_steps(quadrature, search);
   stream.compressed = std::move(quadrature);
-  const CompressionCheck check = check_compression(stream, search, amplitudes);
+  CompressionCheck check = check_compression(stream, search, amplitudes);
+  if (!check.passed && !stream.compressed.basis.exact.empty()) {
+    stream.compressed.basis = {};
+    check = check_compression(stream, search, amplitudes);
+  }
   if (check.passed) {
     outcome = {method, check};
   } else {

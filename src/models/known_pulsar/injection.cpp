@@ -19,7 +19,7 @@ bool is_position(const std::string& key) {
 
 bool sets_phase(const std::string& key) {
   return is_phase_name(key) || is_position(key) || is_timing_noise_key(key) || key == "UNITS" ||
-         key == "ECL" || key == "PMELONG" || key == "PMELAT";
+         key == "EPHVER" || key == "ECL" || key == "PMELONG" || key == "PMELAT";
 }
 
 bool has_same_value(const ParFile& first, const ParLine& line, const ParFile& second) {
@@ -89,7 +89,7 @@ std::optional<SpinModel> own_spin(const ParFile& par, const ParFile& heterodyne)
   const bool in_tcb = read_spin_model(heterodyne).in_tcb;
   SpinModel spin = read_spin_model(par);
   if (spin.in_tcb != in_tcb) {
-    par.fail(par.require("UNITS"), "UNITS must be as in " + heterodyne.path().string());
+    throw InputError(par.path(), "UNITS must be as in " + heterodyne.path().string());
   }
   return spin;
 }

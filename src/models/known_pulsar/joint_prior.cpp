@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/prior_density.hpp"
+#include "core/joint_density.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 
@@ -18,6 +18,7 @@ class JointTerm final : public PriorTerm, public PriorDensity {
  public:
   JointTerm(Prior prior, PriorChange change, double log_kept_fraction)
       : prior_(std::move(prior)),
+        density_(prior_),
         change_(std::move(change)),
         log_kept_fraction_(log_kept_fraction) {
     // A term's axes are in the order of its parameters, which a prior's need not be.
@@ -36,9 +37,7 @@ class JointTerm final : public PriorTerm, public PriorDensity {
     return prior_.log_allowed_fraction() + log_kept_fraction_;
   }
 
-  double log_density(const double* values) const override {
-    return log_prior_densities(prior_, std::span(values, prior_.size())).front();
-  }
+  double log_density(const double* values) const override { return density_.log_density(values); }
 
   bool transform(const double* unit, double* values) const override {
     boost::container::small_vector<double, 32> ordered;
@@ -68,6 +67,7 @@ class JointTerm final : public PriorTerm, public PriorDensity {
 
  private:
   Prior prior_;
+  JointDensity density_;
   PriorChange change_;
   double log_kept_fraction_;
   std::vector<std::size_t> own_axes_;

@@ -13,6 +13,12 @@
 namespace ptnest::known_pulsar {
 namespace {
 
+std::vector<double> harmonics_of(std::span<const StreamPointer> streams) {
+  std::vector<double> harmonics(streams.size());
+  std::ranges::transform(streams, harmonics.begin(), &Stream::harmonic);
+  return harmonics;
+}
+
 /// Of each stream, of each detector and of all together.
 void report_snrs(const std::string& name, std::span<const StreamPointer> streams,
                  const Amplitudes& amplitudes, Record& quantities) {
@@ -77,14 +83,8 @@ KnownPulsarModel::KnownPulsarModel(Prior prior, const Amplitudes& fixed,
     : Model(std::move(prior)),
       amplitudes_(Model::prior(), fixed),
       streams_(std::move(streams)),
-      phase_(std::move(phase)) {
-  for (const StreamPointer& stream : streams_) {
-    if (std::find(harmonics_.begin(), harmonics_.end(), stream->harmonic) == harmonics_.end()) {
-      harmonics_.push_back(stream->harmonic);
-    }
-  }
-  signals_.resize(harmonics_.size());
-}
+      phase_(std::move(phase)),
+      signals_(Model::prior(), fixed, harmonics_of(streams_)) {}
 
 void KnownPulsarModel::log_likelihood(std::span<const double> points,
                                       std::span<double> log_ratios) {
@@ -97,17 +97,13 @@ void KnownPulsarModel::log_likelihood(std::span<const double> points,
 
 void KnownPulsarModel::evaluate_tile(std::span<const double> points, std::span<double> log_ratios) {
   const LaneMask allowed = phase_ ? phase_->load(points) : ~LaneMask();
+  signals_.load(points);
   for (std::size_t lane = 0; lane < log_ratios.size(); ++lane) {
-    const Amplitudes& point = amplitudes_(&points[lane * prior().size()]);
-    for (std::size_t i = 0; i < harmonics_.size(); ++i) {
-      signals_[i].set(lane, signal_coefficients(point, harmonics_[i]));
-    }
     log_ratios[lane] = allowed[lane] ? 0.0 : -infinity;
   }
 
   for (const StreamPointer& stream : streams_) {
-    const auto harmonic = std::find(harmonics_.begin(), harmonics_.end(), stream->harmonic);
-    const SignalTile& signal = signals_[harmonic - harmonics_.begin()];
+    const SignalTile& signal = signals_.at(stream->harmonic);
     const Lanes ratios = phase_ ? phased_log_ratios(*stream, signal, *phase_, allowed)
                                 : log_likelihood_ratios(*stream, signal);
     for (std::size_t lane = 0; lane < log_ratios.size(); ++lane) {
@@ -162,15 +158,13 @@ void KnownPulsarModel::annotate(Result& result) {
 
 void KnownPulsarModel::report_streams(Record& quantities) const {
   std::vector<std::string> detectors;
-  std::vector<double> harmonics;
   std::vector<double> noise_evidences;
   for (const StreamPointer& stream : streams_) {
     detectors.emplace_back(stream->responses.detector().name);
-    harmonics.push_back(stream->harmonic);
     noise_evidences.push_back(stream->log_noise_evidence);
   }
   quantities.set("streams/detector", detectors);
-  quantities.set("streams/harmonic", harmonics);
+  quantities.set("streams/harmonic", harmonics_of(streams_));
   quantities.set("streams/log_noise_evidence", noise_evidences);
 }
 

@@ -6,9 +6,8 @@
 #include <vector>
 
 #include "models/known_pulsar/injection.hpp"
-#include "models/known_pulsar/likelihood.hpp"
-#include "models/known_pulsar/parameters.hpp"
 #include "models/known_pulsar/phase_search.hpp"
+#include "models/known_pulsar/signal_tiles.hpp"
 #include "ptnest/model.hpp"
 
 namespace ptnest::known_pulsar {
@@ -47,9 +46,7 @@ class KnownPulsarModel final : public Model {
   std::shared_ptr<PhaseSearch> phase_;
   std::optional<Injection> injection_;
   Record quantities_;
-
-  std::vector<double> harmonics_;
-  std::vector<SignalTile> signals_;  // One for each harmonic.
+  SignalTiles signals_;
 };
 
 }  // namespace ptnest::known_pulsar

@@ -35,6 +35,11 @@ std::vector<AmplitudeKey> orientation_keys() {
   const Models inclined = {triaxial, quadrupole, waveform, biaxial, source, g4v, egr};
   Models all = inclined;
   all.push_back(polarisations);
+
+  // LALPulsar and cwinpy read it in degrees, since it shares its name with an ecliptic longitude.
+  AmplitudeKey lambda =
+      member(angle("LAMBDA", astro::pi), other, both, {source}, &Amplitudes::lambda);
+  lambda.unit = astro::degree;
   return {
       member(angle("PSI"), other, both, all, &Amplitudes::psi),
       member({"COSIOTA", -1.0, 1.0}, other, both, inclined, &Amplitudes::cos_iota),
@@ -48,7 +53,7 @@ std::vector<AmplitudeKey> orientation_keys() {
          at.sin_iota_sign = std::sin(iota) < 0.0 ? -1.0 : 1.0;
        },
        "COSIOTA"},
-      member(angle("LAMBDA", astro::pi), other, both, {source}, &Amplitudes::lambda),
+      lambda,
       member({"COSTHETA", -1.0, 1.0}, other, both, {source}, &Amplitudes::cos_theta),
       {angle("THETA"), other, both, Models{source},
        [](const Amplitudes& at) { return std::acos(at.cos_theta); },

@@ -1,6 +1,7 @@
 #include "models/known_pulsar/phase_kernels.hpp"
 
 #include <numbers>
+#include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/known_pulsar/phase_kernels.cpp"
@@ -30,31 +31,81 @@ HWY_INLINE Vector along(const Vector3& gain, const std::array<Lanes, 3>& change,
       hn::MulAdd(all(gain.y), load(change[1], at), hn::Mul(all(gain.z), load(change[2], at))));
 }
 
+/// The work at one node is one long chain, so this many nodes are advanced in step.
+constexpr std::size_t abreast = 4;
+
+/// Calls visit(first, count) for whole groups of nodes and then for single ones. The count is a
+/// constant of its type.
+template <class Visit>
+HWY_INLINE void in_groups(std::size_t nodes, const Visit& visit) {
+  std::size_t first = 0;
+  for (; first + abreast <= nodes; first += abreast) {
+    visit(first, std::integral_constant<std::size_t, abreast>());
+  }
+  for (; first < nodes; ++first) {
+    visit(first, std::integral_constant<std::size_t, 1>());
+  }
+}
+
+template <std::size_t Count>
+HWY_INLINE void find_turns(const PhaseNode* nodes, const SpinAndSky& change, ComplexLanes* turns,
+                           std::size_t at) {
+  Vector seconds[Count];
+  Vector gained[Count];
+  Vector series[Count];
+  for (std::size_t i = 0; i < Count; ++i) {
+    seconds[i] = all(nodes[i].emission_seconds);
+    gained[i] = series[i] = hn::Zero(d);
+  }
+
+  if (change.moved) {
+    for (std::size_t i = 0; i < Count; ++i) {
+      const PhaseNode& node = nodes[i];
+      const Vector later =
+          hn::MulAdd(along(node.direction_gain, change.proper_motion, at), seconds[i],
+                     hn::MulAdd(all(node.parallax_gain), load(change.parallax, at),
+                                along(node.direction_gain, change.direction, at)));
+      gained[i] =
+          hn::Mul(later, hn::MulAdd(all(0.5 * node.frequency_rate), later, all(node.frequency)));
+      seconds[i] = hn::Add(seconds[i], later);
+    }
+  }
+
+  for (std::size_t order = change.spin.size(); order > 0; --order) {
+    for (std::size_t i = 0; i < Count; ++i) {
+      series[i] = hn::MulAdd(series[i], seconds[i], load(change.spin[order - 1], at));
+    }
+  }
+  for (std::size_t i = 0; i < Count; ++i) {
+    hn::StoreU(hn::MulAdd(series[i], seconds[i], gained[i]), d, &turns[i].real[at]);
+  }
+}
+
 void turns_kernel(std::span<const PhaseNode> nodes, const SpinAndSky& change,
                   std::span<ComplexLanes> turns) {
-  const std::span<const Lanes> spin = change.spin;
-  const bool moved = change.moved;
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    const PhaseNode& node = nodes[i];
-    for (std::size_t at = 0; at < tile_size; at += hn::Lanes(d)) {
-      Vector seconds = all(node.emission_seconds);
-      Vector gained = hn::Zero(d);
-      if (moved) {
-        const Vector later =
-            hn::MulAdd(along(node.direction_gain, change.proper_motion, at), seconds,
-                       hn::MulAdd(all(node.parallax_gain), load(change.parallax, at),
-                                  along(node.direction_gain, change.direction, at)));
-        gained =
-            hn::Mul(later, hn::MulAdd(all(0.5 * node.frequency_rate), later, all(node.frequency)));
-        seconds = hn::Add(seconds, later);
-      }
+  for (std::size_t at = 0; at < tile_size; at += hn::Lanes(d)) {
+    in_groups(nodes.size(), [&](std::size_t first, auto count) HWY_ATTR {
+      find_turns<decltype(count)::value>(&nodes[first], change, &turns[first], at);
+    });
+  }
+}
 
-      Vector series = hn::Zero(d);
-      for (std::size_t order = spin.size(); order > 0; --order) {
-        series = hn::MulAdd(series, seconds, load(spin[order - 1], at));
+void combination_kernel(std::span<const double> weights, std::span<const ComplexLanes> pivots,
+                        std::span<ComplexLanes> turns) {
+  const std::size_t width = pivots.size();
+  for (std::size_t at = 0; at < tile_size; at += hn::Lanes(d)) {
+    in_groups(turns.size(), [&](std::size_t first, auto count) HWY_ATTR {
+      Vector sums[abreast] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+      for (std::size_t k = 0; k < width; ++k) {
+        for (std::size_t i = 0; i < count; ++i) {
+          sums[i] =
+              hn::MulAdd(all(weights[(first + i) * width + k]), load(pivots[k].real, at), sums[i]);
+        }
       }
-      hn::StoreU(hn::MulAdd(series, seconds, gained), d, &turns[i].real[at]);
-    }
+      for (std::size_t i = 0; i < count; ++i) {
+        hn::StoreU(sums[i], d, &turns[first + i].real[at]);
+      }
+    });
   }
 }
 
@@ -71,37 +122,57 @@ void excess_kernel(std::span<const Interval> steps, std::span<const ComplexLanes
   }
 }
 
-/// The Taylor series of cos x, or of sin x / x, from its power `Power` to its power 12.
-template <int Power, bool Sine>
-HWY_INLINE Vector taylor(Vector square, double coefficient = 1.0) {
-  if constexpr (Power == 12) {
-    return all(coefficient);
-  } else {
-    constexpr int next = Power + (Sine ? 2 : 1);
-    return hn::MulAdd(taylor<Power + 2, Sine>(square, -coefficient / (next * (next + 1))), square,
-                      all(coefficient));
+/// The coefficients of 1, x², ... x¹² in cos x, for a `shift` of 0, or in sin x / x, for 1.
+constexpr std::array<double, 7> taylor_series(int shift) {
+  std::array<double, 7> series = {1.0};
+  for (int k = 1; k < 7; ++k) {
+    series[k] = -series[k - 1] / ((2 * k - 1 + shift) * (2 * k + shift));
   }
+  return series;
 }
 
 // A quarter of the angle is at most π/4, where the series are good to 4e-13. It is doubled twice.
-void phasor_kernel(double harmonic, std::span<ComplexLanes> turns) {
-  for (ComplexLanes& node : turns) {
-    for (std::size_t at = 0; at < tile_size; at += hn::Lanes(d)) {
-      const Vector cycles = hn::Mul(all(harmonic), load(node.real, at));
-      const Vector angle = hn::Mul(all(0.5 * std::numbers::pi), hn::Sub(hn::Round(cycles), cycles));
-      const Vector square = hn::Mul(angle, angle);
-      Vector cosine = taylor<0, false>(square);
-      Vector sine = hn::Mul(angle, taylor<0, true>(square));
+template <std::size_t Count>
+HWY_INLINE void find_phasors(double harmonic, ComplexLanes* nodes, std::size_t at) {
+  constexpr std::array of_cosine = taylor_series(0);
+  constexpr std::array of_sine = taylor_series(1);
+  Vector angle[Count];
+  Vector square[Count];
+  Vector cosine[Count];
+  Vector sine[Count];
+  for (std::size_t i = 0; i < Count; ++i) {
+    const Vector cycles = hn::Mul(all(harmonic), load(nodes[i].real, at));
+    angle[i] = hn::Mul(all(0.5 * std::numbers::pi), hn::Sub(hn::Round(cycles), cycles));
+    square[i] = hn::Mul(angle[i], angle[i]);
+    cosine[i] = all(of_cosine.back());
+    sine[i] = all(of_sine.back());
+  }
 
-      for (int doubling = 0; doubling < 2; ++doubling) {
-        const Vector twice_sine = hn::Add(sine, sine);
-        const Vector next_cosine = hn::NegMulAdd(twice_sine, sine, all(1.0));
-        sine = hn::Mul(twice_sine, cosine);
-        cosine = next_cosine;
-      }
-      hn::StoreU(cosine, d, &node.real[at]);
-      hn::StoreU(sine, d, &node.imag[at]);
+  for (std::size_t k = of_sine.size() - 1; k > 0; --k) {
+    for (std::size_t i = 0; i < Count; ++i) {
+      cosine[i] = hn::MulAdd(cosine[i], square[i], all(of_cosine[k - 1]));
+      sine[i] = hn::MulAdd(sine[i], square[i], all(of_sine[k - 1]));
     }
+  }
+
+  for (std::size_t i = 0; i < Count; ++i) {
+    sine[i] = hn::Mul(angle[i], sine[i]);
+    for (int doubling = 0; doubling < 2; ++doubling) {
+      const Vector twice_sine = hn::Add(sine[i], sine[i]);
+      const Vector next_cosine = hn::NegMulAdd(twice_sine, sine[i], all(1.0));
+      sine[i] = hn::Mul(twice_sine, cosine[i]);
+      cosine[i] = next_cosine;
+    }
+    hn::StoreU(cosine[i], d, &nodes[i].real[at]);
+    hn::StoreU(sine[i], d, &nodes[i].imag[at]);
+  }
+}
+
+void phasor_kernel(double harmonic, std::span<ComplexLanes> turns) {
+  for (std::size_t at = 0; at < tile_size; at += hn::Lanes(d)) {
+    in_groups(turns.size(), [&](std::size_t first, auto count) HWY_ATTR {
+      find_phasors<decltype(count)::value>(harmonic, &turns[first], at);
+    });
   }
 }
 
@@ -152,6 +223,7 @@ HWY_AFTER_NAMESPACE();
 namespace ptnest::known_pulsar {
 
 HWY_EXPORT(turns_kernel);
+HWY_EXPORT(combination_kernel);
 HWY_EXPORT(excess_kernel);
 HWY_EXPORT(phasor_kernel);
 HWY_EXPORT(removal_kernel);
@@ -159,6 +231,11 @@ HWY_EXPORT(removal_kernel);
 void spin_and_sky_turns(std::span<const PhaseNode> nodes, const SpinAndSky& change,
                         std::span<ComplexLanes> turns) {
   HWY_DYNAMIC_DISPATCH(turns_kernel)(nodes, change, turns);
+}
+
+void combine_turns(std::span<const double> weights, std::span<const ComplexLanes> pivots,
+                   std::span<ComplexLanes> turns) {
+  HWY_DYNAMIC_DISPATCH(combination_kernel)(weights, pivots, turns);
 }
 
 Lanes step_excess(std::span<const Interval> steps, std::span<const ComplexLanes> turns) {

@@ -26,6 +26,10 @@ struct SpinAndSky {
 void spin_and_sky_turns(std::span<const PhaseNode> nodes, const SpinAndSky& change,
                         std::span<ComplexLanes> turns);
 
+/// Gives each node the sum of the turns at the pivots times its own row of `weights`.
+void combine_turns(std::span<const double> weights, std::span<const ComplexLanes> pivots,
+                   std::span<ComplexLanes> turns);
+
 /// Positive for each point whose turns leave one of the steps of a quadrature.
 Lanes step_excess(std::span<const Interval> steps, std::span<const ComplexLanes> turns);
 

@@ -226,6 +226,35 @@ std::span<ComplexLanes> PhaseSearch::turns(std::span<const PhaseNode> nodes, Lan
   return found;
 }
 
+std::span<ComplexLanes> PhaseSearch::turns(const Quadrature& quadrature, LaneMask wanted) {
+  constexpr double guard_turns = 1e-6;
+  const PhaseBasis& basis = quadrature.basis;
+  if (basis.exact.empty()) {
+    return turns(quadrature.nodes, wanted);
+  }
+
+  const std::span<const ComplexLanes> exact = turns(basis.exact, wanted);
+  exact_turns_.assign(exact.begin(), exact.end());
+  turns_.resize(std::max(turns_.size(), quadrature.nodes.size()));
+  const std::span<ComplexLanes> found = std::span(turns_).first(quadrature.nodes.size());
+  combine_turns(basis.weights, std::span(exact_turns_).first(basis.pivots()), found);
+
+  for (std::size_t lane = 0; lane < tile_size; ++lane) {
+    double miss = 0.0;
+    for (std::size_t i = 0; i < basis.guards.size(); ++i) {
+      miss = std::max(miss, std::abs(found[basis.guards[i]].real[lane] -
+                                     exact_turns_[basis.pivots() + i].real[lane]));
+    }
+    const std::optional<PhaseOffset>& offset = offsets_[lane];
+    if (offset && miss > guard_turns) {
+      for (std::size_t i = 0; i < found.size(); ++i) {
+        found[i].real[lane] = offset->turns(quadrature.nodes[i]);
+      }
+    }
+  }
+  return found;
+}
+
 std::vector<PhaseNode> some_nodes(std::span<const PhaseNode> nodes, std::size_t count) {
   std::vector<PhaseNode> chosen(std::min(count, nodes.size()));
   for (std::size_t i = 0; i < chosen.size(); ++i) {

@@ -51,6 +51,8 @@ class PhaseSearch {
   /// Gives up the SIMD form of the phase unless it is good at these nodes.
   void check_fast_form(std::span<const PhaseNode> nodes);
 
+  bool has_fast_form() const { return fast_form_; }
+
   /// What the phase at one node is reckoned to cost for one point, in nanoseconds of a fixed scale.
   double node_cost() const;
 
@@ -60,6 +62,9 @@ class PhaseSearch {
   /// The turns of the current tile, or at least of the `wanted` points. They last until the next
   /// call.
   std::span<ComplexLanes> turns(std::span<const PhaseNode> nodes, LaneMask wanted = ~LaneMask());
+
+  /// The same at a quadrature's nodes, through its basis for each point that passes the guards.
+  std::span<ComplexLanes> turns(const Quadrature& quadrature, LaneMask wanted);
 
   /// Loads each tile of the points in turn, and calls visit(points of the tile, allowed).
   template <class Visit>
@@ -86,6 +91,7 @@ class PhaseSearch {
   std::array<std::optional<PhaseOffset>, tile_size> offsets_;
   SpinAndSky change_;
   std::vector<ComplexLanes> turns_;
+  std::vector<ComplexLanes> exact_turns_;
 
   std::vector<double> probes_;
   std::vector<double> centre_;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "models/known_pulsar/phase_basis.hpp"
 #include "models/known_pulsar/reduced_basis.hpp"
 
 namespace ptnest::known_pulsar {
@@ -173,7 +174,7 @@ class Reduction {
 }  // namespace
 
 double quadrature_cost(const Quadrature& quadrature, const PhaseSearch& search) {
-  double cost = quadrature.nodes.size() * search.node_cost();
+  double cost = turns_cost(quadrature, search);
   for (const Rule& rule : quadrature.rules) {
     cost += rule.weights.size() * weight_cost;
   }

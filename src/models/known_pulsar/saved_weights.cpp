@@ -6,6 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "models/known_pulsar/phase_basis.hpp"
 #include "ptnest/error.hpp"
 
 namespace ptnest::known_pulsar {
@@ -44,6 +45,7 @@ Record to_record(const Stream& stream) {
   record.set("ranges", ranges);
   record.set("weights", weights);
   record.set("steps", steps);
+  record.set("pivots", stream.compressed.basis.pivots());
   return record;
 }
 
@@ -55,6 +57,9 @@ Quadrature quadrature_from(const Record& record, const Stream& stream, PhaseSear
     throw std::out_of_range("times");
   }
   quadrature.nodes = search.heterodyne().nodes(stream.responses.detector(), times);
+  if (record.has("pivots") && record.number("pivots") > 0.0) {
+    quadrature.basis = find_phase_basis(quadrature.nodes, search);
+  }
 
   const std::vector<double>& steps = record.numbers("steps");
   for (std::size_t i = 0; i + 1 < times.size(); ++i) {

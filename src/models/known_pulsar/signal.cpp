@@ -10,7 +10,6 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr double newton_constant = 6.67430e-11;
 constexpr double quarter_turn = 0.5 * std::numbers::pi;
 
 Complex turned(double size, double angle) {
@@ -19,14 +18,6 @@ Complex turned(double size, double angle) {
 
 double sine_from(double cosine) {
   return std::sqrt(1.0 - cosine * cosine);
-}
-
-/// Equation 3 of Aasi et al. (2014), with the ellipticity written as a quadrupole moment.
-double h0_of_quadrupole(const Amplitudes& at) {
-  const double spin_over_c2 =
-      astro::two_pi * at.spin_frequency / (astro::light_speed * astro::light_speed);
-  return 4.0 * newton_constant * spin_over_c2 * spin_over_c2 * at.q22 *
-         std::sqrt(8.0 * astro::pi / 15.0) / at.distance;
 }
 
 /// C exp(iΦ) of a star whose principal axes are tilted (Jones 2015, equations 62 to 65).
@@ -56,7 +47,9 @@ Complex complex_amplitude(const Amplitudes& at, bool at_spin) {
     const double phi22 = at.model == SignalModel::biaxial ? 2.0 * at.phi21 : at.phi22;
     return at_spin ? turned(at.c21, at.phi21) : turned(at.c22, phi22);
   }
-  const double h0 = at.model == SignalModel::quadrupole ? h0_of_quadrupole(at) : at.h0;
+  const double h0 = at.model == SignalModel::quadrupole
+                        ? at.q22 * strain_per_quadrupole(at.spin_frequency, at.distance)
+                        : at.h0;
   return at_spin ? 0.0 : turned(-0.5 * h0, 2.0 * at.phi0);
 }
 
@@ -109,6 +102,13 @@ void rotate(Complex& first, Complex& second, double angle) {
 }
 
 }  // namespace
+
+double strain_per_quadrupole(double spin_frequency, double distance_metres) {
+  const double spin_over_c2 =
+      astro::two_pi * spin_frequency / (astro::light_speed * astro::light_speed);
+  return 4.0 * newton_constant * spin_over_c2 * spin_over_c2 * std::sqrt(8.0 * astro::pi / 15.0) /
+         distance_metres;
+}
 
 Coefficients signal_coefficients(const Amplitudes& amplitudes, double harmonic) {
   const bool tensor_only = mode_count(amplitudes.model) == tensor_modes;

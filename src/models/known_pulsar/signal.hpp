@@ -67,6 +67,12 @@ constexpr std::size_t mode_count(SignalModel model) {
   return model >= SignalModel::polarisations ? all_modes : tensor_modes;
 }
 
+/// G, in SI units.
+inline constexpr double newton_constant = 6.67430e-11;
+
+/// H0 for a Q22 of 1 kg m²: equation 3 of Aasi et al. (2014), with the ellipticity written as that.
+double strain_per_quadrupole(double spin_frequency, double distance_metres);
+
 /// A heterodyned signal, as the multiples of the responses at a polarisation angle of 0.
 using Coefficients = std::array<std::complex<double>, all_modes>;
 

@@ -69,6 +69,14 @@ TEST(SearchSpace, RefusesWhatTheModelDoesNotHaveByName) {
   EXPECT_TRUE(refuses([] { space("H0 uniform 0 1\n", "", {}, {1.0}); }, "has no C21"));
 }
 
+TEST(SearchSpace, WarnsOfAnOuterOrbitThatLalsuiteWouldTurn) {
+  const std::string prior = "H0 uniform 0 1\nPHI0 fixed 0\nPSI fixed 0\nCOSIOTA fixed 0\n";
+  const std::string orbits =
+      "BINARY BT1P\nA1 2\nPB 3\nT0 58001\nOM 90\nA1_2 1\nPB_2 9\nT0_2 58000\n";
+  EXPECT_TRUE(space(prior, orbits + "OM_2 90\n").warnings.empty());
+  EXPECT_TRUE(space(prior, orbits + "OM_2 10\n").warnings.at(0).starts_with("LALSuite takes OM"));
+}
+
 TEST(SearchSpace, HasTheConstraintsOfTheSourceAndTheBiaxialStar) {
   const Prior source = space("I21 uniform 0 2\nI31 uniform 0 1\n").prior;
   std::vector<double> values(2);

@@ -7,6 +7,7 @@
 #include "core/normal.hpp"
 #include "models/known_pulsar/compression.hpp"
 #include "models/known_pulsar/model.hpp"
+#include "models/known_pulsar/phase_basis.hpp"
 #include "models/known_pulsar/sampling_coordinates.hpp"
 #include "models/known_pulsar/saved_weights.hpp"
 #include "models/known_pulsar/search_space.hpp"
@@ -190,6 +191,30 @@ TEST(PhaseLikelihood, EqualsThePlainSumInAnyBatchWithEachCompressionOnEachSimdTa
   }
 }
 
+TEST(PhaseBasis, GivesAnOrbitsTurnsFromAFewNodesAndYieldsOutsideThePrior) {
+  Search search(problems()[2]);
+  Quadrature quadrature = search.streams[0].direct;
+  quadrature.basis = find_phase_basis(quadrature.nodes, *search.phase);
+  ASSERT_GT(quadrature.basis.pivots(), 1U);
+  EXPECT_LT(quadrature.basis.pivots(), 10U);
+
+  std::vector<double> points = search.phase->training_points(7, tile_size);
+  points[search.phase->keys().front().first] += 500.0;
+  testing::on_each_simd_target([&] {
+    search.phase->load(points);
+    const auto found = search.phase->turns(quadrature, ~LaneMask());
+    const std::vector<ComplexLanes> combined(found.begin(), found.end());
+    const auto exact = search.phase->turns(quadrature.nodes);
+    double worst = 0.0;
+    for (std::size_t i = 0; i < exact.size() * tile_size; ++i) {
+      const std::size_t lane = i % tile_size;
+      worst = std::max(
+          worst, std::abs(combined[i / tile_size].real[lane] - exact[i / tile_size].real[lane]));
+    }
+    EXPECT_LT(worst, 1e-6);
+  });
+}
+
 TEST(PhaseLikelihood, ExcludesAnOrbitThatCannotExist) {
   Search search({"", pulsar + "BINARY BT\nH0 1e-25\n" + elements, "ECC uniform 0.1 0.3\n"});
   const std::vector<double> values = search.evaluate(std::array{0.2, 1.2});
@@ -206,11 +231,11 @@ TEST(Compression, IsTightenedOrGivenUpWhenItFailsItsCheck) {
 }
 
 TEST(Compression, IsSavedForItsOwnDataAlone) {
-  Search made(problems()[0]);
+  Search made(problems()[2]);
   compress(made.streams[0], *made.phase, made.amplitudes, Compression::roq, {});
   const Record saved = save_weights(made.streams);
 
-  Search same(problems()[0]);
+  Search same(problems()[2]);
   restore_weights(saved, same.streams, *same.phase);
   EXPECT_EQ(same.evaluate(same.points()), made.evaluate(made.points()));
 

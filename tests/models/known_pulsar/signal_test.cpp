@@ -89,8 +89,9 @@ TEST(SignalModels, FreeModesAreEquation11) {
 }
 
 TEST(SignalModels, SourceHasTheTriaxialAndBiaxialStarsAsLimits) {
+  // A par file has LAMBDA in degrees. This is 0.2 rad.
   const Amplitudes upright =
-      read("I21 2\nI31 5\nCOSTHETA 1\nPHI0 0.5\nLAMBDA 0.2", SignalModel::source);
+      read("I21 2\nI31 5\nCOSTHETA 1\nPHI0 0.5\nLAMBDA 11.459155902616464", SignalModel::source);
   EXPECT_EQ(signal(upright, 1.0), 0.0);
   expect_same(signal(upright, 2.0), signal(read("H0 8\nPHI0 0.7", SignalModel::triaxial), 2.0));
 
