@@ -102,6 +102,64 @@ TEST_F(PulsarPipeline, SearchesWithinTheParErrors) {
   EXPECT_NEAR(spin.standard_deviation, 1e-8, 1e-9);
 }
 
+TEST_F(PulsarPipeline, ShardsGiveTheTableOfTheWhole) {
+  const Words more = {"--detectors", "H1", "--background", "2"};
+  ptnest_output(command("whole", more));
+  for (const char* const shard : {"0/2", "1/2"}) {
+    ptnest_output(command("parts", more + Words{"--shard", shard}));
+  }
+  EXPECT_EQ(ptnest_output({"pulsar-table", scratch / "parts/campaign-0-of-2.h5",
+                           scratch / "parts/campaign-1-of-2.h5", "--csv"}),
+            read_file_bytes(scratch / "whole/table.csv"));
+}
+
+TEST_F(PulsarPipeline, TakesTheCatalogueForThePriorAndTheTable) {
+  scratch.write("list.csv", "name,distance,F1,upper_limit\nPSR J0400-3000,2,-2e-11,2e-24\n");
+  const Words listed = {"--detectors", "H1", "--catalogue", scratch / "list.csv"};
+  ptnest_output(command("listed", listed + Words{"--amplitude-prior", "uniform"}));
+  EXPECT_EQ(figure("listed", 0, "distance_kpc"), 2.0);
+  EXPECT_EQ(figure("listed", 0, "F1"), -2e-11);
+  EXPECT_NEAR(read_result(scratch / "listed/J0400-3000/Joint.h5").parameters[0].upper,
+              20.0 * 2e-24 / 0.95, 1e-27);
+  EXPECT_EQ(read_result(scratch / "listed/J1815+1200/Joint.h5").warnings.back(),
+            "the catalogue does not list it");
+
+  // The strain does not depend on the distance, be that the catalogue's, a parallax's or a prior's.
+  const std::string angles = "PHI0 uniform 0 3.14159\nPSI uniform 0 1.5708\nCOSIOTA uniform -1 1\n";
+  for (const std::string distance : {"", "DIST uniform 1e19 2e19\n"}) {
+    scratch.write("q22.prior", "Q22 uniform 0 2e34\n" + angles + distance);
+    ptnest_output(
+        command("q22", listed + Words{"--prior-file", scratch / "q22.prior", "--overwrite"}));
+    EXPECT_NEAR(figure("q22", 0, "h0_95") / figure("listed", 0, "h0_95"), 1.0, 0.03) << distance;
+    EXPECT_NEAR(figure("q22", 1, "h0_95") / figure("listed", 1, "h0_95"), 1.0, 0.15) << distance;
+  }
+
+  scratch.write("bad.prior", angles + "HO uniform 0 1e-24\n");
+  const Outcome outcome = run_ptnest(command("bad", {"--prior-file", scratch / "bad.prior"}));
+  EXPECT_TRUE(contains(outcome.errors, "bad.prior:4: 'HO'"));
+}
+
+TEST_F(PulsarPipeline, MeasuresBothHarmonics) {
+  scratch.write("signal.par", "C21 3e-25\nPHI21 2\nC22 5e-26\nPHI22 4\nPSI 0.7\nCOSIOTA 0.4\n");
+  ptnest_output({"simulate", "known-pulsar", "--fake-data", "H1", "--fake-psd", "1e-47",
+                 "--harmonics", "1,2", "--par-file", example / "pulsars/J0400-3000.par",
+                 "--inject-file", scratch / "signal.par", "--output-folder", scratch.path()});
+  for (const std::string end : {"1f.txt", "2f.txt"}) {
+    std::filesystem::rename(scratch / ("H1_" + end), scratch / ("series/J0400-3000/H1-" + end));
+  }
+  ptnest_output({"pulsar-pipeline", "--series", scratch / "series", "--results", scratch / "both",
+                 "--par-files", example / "pulsars/J04*.par", "--harmonics", "1,2", "--prior-scale",
+                 "20", "--live-points", "300", "--effective-samples", "0"});
+
+  const ParameterSummary first = posterior("both/J0400-3000/Joint.h5", "C21");
+  const ParameterSummary second = posterior("both/J0400-3000/Joint.h5", "C22");
+  EXPECT_NEAR(first.mean, 3e-25, 4.0 * first.standard_deviation);
+  EXPECT_NEAR(second.mean, 5e-26, 4.0 * second.standard_deviation);
+  EXPECT_GT(figure("both", 0, "log10_odds_against_noise"), 2.0);
+  EXPECT_EQ(figure("both", 0, "C21_upper_limit_95"), first.q95);
+  EXPECT_EQ(figure("both", 0, "h0_95"), 2.0 * second.q95);
+}
+
 TEST_F(PulsarPipeline, APulsarWithoutSeriesFailsAlone) {
   std::filesystem::remove_all(scratch / "series/J0400-3000");
   EXPECT_EQ(run_ptnest(command("checked", {"--check"})).status, 2);

@@ -43,22 +43,6 @@ Shard shard_from_slurm() {
   return {slurm_array("MIN") ? (*id - first) / step : *id % count, count};
 }
 
-Shard chosen_shard(const Options& options) {
-  if (!options.has("shard")) {
-    return shard_from_slurm();
-  }
-
-  const std::vector<std::string> parts = split(options.text("shard"), '/');
-  const std::optional<std::uint64_t> index =
-      parts.size() == 2 ? parse_count(parts[0]) : std::nullopt;
-  const std::uint64_t count = parts.size() == 2 ? parse_count(parts[1]).value_or(0) : 0;
-  if (!index || count == 0 || *index > count) {
-    options.fail("shard", quote(options.text("shard")) +
-                              " is not I/N, with I from 0 to N - 1 or from 1 to N");
-  }
-  return {*index % count, count};
-}
-
 /// Sets up each task of the shard, and runs none.
 ExitStatus check_tasks(const TaskList& tasks, const CampaignOptions& chosen, const Ranks& ranks) {
   std::array counts = {0.0, 0.0};
@@ -129,6 +113,22 @@ std::vector<OptionSpec> campaign_options() {
        {"samples", OptionKind::value, "N", "posterior samples to keep for each task", "0"},
        {"retry-failed", OptionKind::flag, "", "run the failed tasks again", "", {}, false}});
   return specs;
+}
+
+Shard chosen_shard(const Options& options) {
+  if (!options.has("shard")) {
+    return shard_from_slurm();
+  }
+
+  const std::vector<std::string> parts = split(options.text("shard"), '/');
+  const std::optional<std::uint64_t> index =
+      parts.size() == 2 ? parse_count(parts[0]) : std::nullopt;
+  const std::uint64_t count = parts.size() == 2 ? parse_count(parts[1]).value_or(0) : 0;
+  if (!index || count == 0 || *index > count) {
+    options.fail("shard", quote(options.text("shard")) +
+                              " is not I/N, with I from 0 to N - 1 or from 1 to N");
+  }
+  return {*index % count, count};
 }
 
 ExitStatus run_campaign_command(const std::string& analysis, const TaskList& tasks,

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "campaign/manifest.hpp"
 #include "campaign/task.hpp"
 #include "cli/command.hpp"
 
@@ -13,6 +14,9 @@ namespace ptnest::cli {
 /// --retry-failed. Its option for the table of tasks should have affects_result = false, since the
 /// table is checked row by row: a failed row may be mended, and rows may be added.
 std::vector<OptionSpec> campaign_options();
+
+/// That of --shard, or else of the SLURM array, or else the whole.
+Shard chosen_shard(const Options& options);
 
 /// Runs, resumes or checks a campaign, on all ranks, and prints its summary. `other_inputs` are
 /// files that all tasks depend on, though no option of the kind input_file names them.

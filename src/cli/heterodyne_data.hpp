@@ -20,6 +20,7 @@ struct HeterodyneData {
   std::uint64_t digest = 0;
 };
 
+/// The options that choose and filter the data.
 std::vector<OptionSpec> heterodyne_data_options();
 
 /// Reads the files' headers and the segments. It does not communicate, though the ranks share the

@@ -81,13 +81,13 @@ std::string default_prior(const PipelinePulsar& pulsar, const std::vector<double
         pipeline::amplitude_line(amplitude.name, amplitude.per_h0 * limit,
                                  options.choice("amplitude-prior", {"fermidirac", "uniform"}) == 1);
     angles += amplitude.phase_line;
-    set_up.prior_limit = limit;
+    set_up.prior_limits[amplitude.name] = amplitude.per_h0 * limit;
   }
   if (!pulsar.earlier_result) {
     return amplitudes + "COSIOTA uniform -1 1\n" + angles;
   }
 
-  set_up.prior_limit.reset();
+  set_up.prior_limits.clear();
   const Result earlier = read_result(*pulsar.earlier_result);
   try {
     return pipeline::posterior_line(earlier, names) + angles;
@@ -191,11 +191,19 @@ PulsarSetUp set_up_pulsar(const PipelinePulsar& pulsar, const Options& options) 
   }
   set_up.prior = given ? numbered_text(TextFile(*given)) + "\n"
                        : default_prior(pulsar, weights, options, set_up);
+  set_up.prior_source = given.value_or("the pipeline's prior");
 
   std::vector<std::string> taken;
-  const Prior prior = read_prior(TextFile(given.value_or("the pipeline's prior"), set_up.prior));
+  const Prior prior = read_prior(TextFile(set_up.prior_source, set_up.prior));
   for (const Parameter& parameter : prior.parameters()) {
-    taken.push_back(parameter.name);
+    taken.push_back(to_upper(parameter.name));
+  }
+
+  // The analysis would know only the par file's DIST, and the table must have the same distance.
+  const double metres = pipeline::Star(pulsar.par, pulsar.entry).distance_metres();
+  if (std::ranges::count(taken, "Q22") > 0 && std::ranges::count(taken, "DIST") == 0 &&
+      metres > 0.0) {
+    set_up.prior += fmt::format("DIST fixed {}\n", metres);
   }
   if (options.flag("par-errors")) {
     const pipeline::ErrorPrior errors = pipeline::prior_from_errors(pulsar.par, taken);

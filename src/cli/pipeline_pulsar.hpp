@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -32,11 +33,14 @@ struct PipelinePulsar {
 
 /// What the pipeline works out for a pulsar, and keeps for its background runs.
 struct PulsarSetUp {
-  std::string prior;                  ///< The text of a prior file.
-  std::string correlations;           ///< The text of a correlation file, or nothing.
-  bool has_sigmas = true;             ///< Whether every series has standard deviations.
-  std::optional<double> prior_limit;  ///< The 95% point of a prior on h0 that the pipeline chose.
+  std::string prior;         ///< The text of a prior file.
+  std::string prior_source;  ///< The file that it is from, or words in place of one.
+  std::string correlations;  ///< The text of a correlation file, or nothing.
+  bool has_sigmas = true;    ///< Whether every series has standard deviations.
   std::vector<std::string> warnings;
+
+  /// The 95% point of each prior on an amplitude that the pipeline chose.
+  std::map<std::string, double> prior_limits;
 };
 
 /// The options that choose the priors.
@@ -45,6 +49,7 @@ std::vector<OptionSpec> pipeline_prior_options();
 /// Fails on a value of those options that no pulsar could use.
 void check_pipeline_prior_options(const Options& options);
 
+/// Reads a pulsar's series, and chooses its priors. Throws InputError.
 PulsarSetUp set_up_pulsar(const PipelinePulsar& pulsar, const Options& options);
 
 }  // namespace ptnest::cli

@@ -16,6 +16,7 @@
 #include "lppen_files/side_files.hpp"
 #include "pipeline/limits_table.hpp"
 #include "posterior/prior_quantiles.hpp"
+#include "posterior/summary.hpp"
 #include "ptnest/error.hpp"
 #include "ptnest/merge.hpp"
 #include "ptnest/version.hpp"
@@ -53,6 +54,16 @@ class TemporaryFolder {
   std::string path_;
 };
 
+void warn_of_narrow_priors(const PulsarSetUp& set_up, Result& result) {
+  for (const ParameterSummary& summary : summarise(result)) {
+    const auto limit = set_up.prior_limits.find(summary.name);
+    if (limit != set_up.prior_limits.end() && summary.q95 > 0.7 * limit->second) {
+      result.warnings.push_back(fmt::format(
+          "the posterior of {} reaches the fall of its prior; raise --prior-scale", summary.name));
+    }
+  }
+}
+
 /// Writes a finished pulsar's files, and makes its row.
 struct PulsarConclusion {
   std::filesystem::path folder;
@@ -89,10 +100,7 @@ struct PulsarConclusion {
 
     Result joint = plan.combine(std::move(results));
     const double limit = pipeline::strain_limit(joint, star);
-    if (limit > 0.7 * set_up->prior_limit.value_or(infinity)) {
-      joint.warnings.emplace_back(
-          "the posterior of the amplitude reaches the fall of its prior; raise --prior-scale");
-    }
+    warn_of_narrow_priors(*set_up, joint);
     TaskOutcome outcome = outcome_of(joint, samples);
     for (const auto& columns : {pipeline::limit_columns(star, limit, is_quadrupole), part_limits}) {
       outcome.columns.insert(outcome.columns.end(), columns.begin(), columns.end());
@@ -113,7 +121,7 @@ Options options_for(const PipelinePulsar& pulsar, const PulsarSetUp& set_up, Opt
   options.set("detectors", join(pulsar.detectors, ","));
   options.set("harmonics", join(harmonics, ","));
   options.set("input-files", join(files, ","));
-  options.set("prior-file", temporary.write("prior-of-" + pulsar.name, set_up.prior));
+  options.set("prior-file", temporary.write("prior", set_up.prior));
   if (!set_up.correlations.empty()) {
     options.set("cor-file", temporary.write("correlations", set_up.correlations));
   }
@@ -124,6 +132,19 @@ Options options_for(const PipelinePulsar& pulsar, const PulsarSetUp& set_up, Opt
     options.set("gaussian-like", "true");
   }
   return options;
+}
+
+/// A complaint about the prior names the user's file, and not the temporary copy.
+Analysis analyse(const Command& known_pulsar, const Options& options, const PulsarSetUp& set_up,
+                 InputCache& cache) {
+  try {
+    return known_pulsar.analyse(options, cache);
+  } catch (const InputError& error) {
+    const std::string message = error.what();
+    const std::string copy = options.path("prior-file");
+    throw InputError(message.starts_with(copy) ? set_up.prior_source + message.substr(copy.size())
+                                               : message);
+  }
 }
 
 }  // namespace
@@ -140,7 +161,7 @@ std::unique_ptr<Task> make_pipeline_task(const Command& known_pulsar, const Pipe
     chosen.set("randomise", std::to_string(seed));
   }
 
-  Analysis analysis = known_pulsar.analyse(chosen, cache);
+  Analysis analysis = analyse(known_pulsar, chosen, *set_up, cache);
   Record fingerprint = fingerprint_of(known_pulsar.name, chosen, analysis.other_inputs);
   const auto fingerprint_copy = [fingerprint] { return fingerprint; };
   if (is_background) {

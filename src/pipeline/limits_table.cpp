@@ -11,6 +11,7 @@
 
 #include "core/table.hpp"
 #include "core/text.hpp"
+#include "models/known_pulsar/signal.hpp"
 #include "posterior/summary.hpp"
 
 namespace ptnest::pipeline {
@@ -72,6 +73,24 @@ void add_background(const std::vector<double>& background, Values& values) {
   values["background_p_value"] = (as_high + 1.0) / (background.size() + 1.0);
 }
 
+/// Past the last column if there is none.
+std::size_t column_of(const Result& result, const std::string& name) {
+  return std::ranges::find(result.parameters, name, &Parameter::name) - result.parameters.begin();
+}
+
+/// Each sample's strain is that at its own distance, if the prior gave it one.
+Result with_strain_for_quadrupole(Result result, const Star& star) {
+  const std::size_t q22 = column_of(result, "Q22");
+  const std::size_t distance = column_of(result, "DIST");
+  Samples& samples = result.samples;
+  for (std::size_t first = 0; first < samples.values.size(); first += samples.width) {
+    const double metres =
+        distance < samples.width ? samples.values[first + distance] : star.distance_metres();
+    samples.values[first + q22] *= known_pulsar::strain_per_quadrupole(star.frequency(), metres);
+  }
+  return result;
+}
+
 }  // namespace
 
 std::string background_id(const std::string& pulsar, std::size_t run) {
@@ -79,9 +98,10 @@ std::string background_id(const std::string& pulsar, std::size_t run) {
 }
 
 double strain_limit(const Result& result, const Star& star) {
-  const std::map<std::string, double> strain_of_one = {
-      {"H0", 1.0}, {"C22", 2.0}, {"Q22", 1.0 / star.quadrupole(1.0)}};
-  for (const ParameterSummary& summary : summarise(result)) {
+  const bool of_quadrupole = column_of(result, "Q22") < result.parameters.size();
+  const std::map<std::string, double> strain_of_one = {{"H0", 1.0}, {"C22", 2.0}, {"Q22", 1.0}};
+  for (const ParameterSummary& summary :
+       of_quadrupole ? summarise(with_strain_for_quadrupole(result, star)) : summarise(result)) {
     if (strain_of_one.contains(summary.name) && summary.q05 < summary.q95) {
       return strain_of_one.at(summary.name) * std::max(summary.q95, -summary.q05);
     }

@@ -7,14 +7,15 @@
 #include "astro/constants.hpp"
 #include "core/table.hpp"
 #include "core/text.hpp"
+#include "models/known_pulsar/signal.hpp"
 
 namespace ptnest::pipeline {
 namespace {
 
 using astro::light_speed;
 using astro::pi;
+using known_pulsar::newton_constant;
 
-constexpr double gravitation = 6.67430e-11;
 constexpr double moment_of_inertia = 1e38;
 constexpr double kpc_metres = 1e3 * astro::parsec_seconds * light_speed;
 
@@ -25,15 +26,27 @@ double distance_of(const ParFile& par) {
   return par.number_or("PX", 0.0) > 0.0 ? 1.0 / par.number("PX") : std::nan("");
 }
 
+/// Papers print "PSR J0737−3039A", with a minus sign, and some par files leave out the J.
+std::string catalogue_key(const std::string& name) {
+  std::string key = to_upper(name);
+  for (const std::string_view dash : {"−", "–"}) {
+    if (const std::size_t at = key.find(dash); at != std::string::npos) {
+      key.replace(at, dash.size(), "-");
+    }
+  }
+  std::erase(key, ' ');
+  return key.starts_with("PSR") && key.size() > 3 ? key.substr(3) : key;
+}
+
 }  // namespace
 
-std::map<std::string, CatalogueEntry> read_catalogue(const TextFile& file) {
+Catalogue read_catalogue(const TextFile& file) {
   const Table table(file, "name");
   if (!table.find("distance") && !table.find("F1") && !table.find("upper_limit")) {
     file.fail(table.header_line(), "has none of the columns distance, F1 and upper_limit");
   }
 
-  std::map<std::string, CatalogueEntry> entries;
+  Catalogue entries;
   for (std::size_t row = 0; row < table.size(); ++row) {
     const std::vector<std::string> cells = table.cells(row);
     const auto number = [&](const char* name) -> std::optional<double> {
@@ -49,11 +62,23 @@ std::map<std::string, CatalogueEntry> read_catalogue(const TextFile& file) {
       file.fail(table.line(row), "a distance and an upper limit must be positive");
     }
     const std::string& name = cells[table.require("name")];
-    if (!entries.emplace(to_upper(name), entry).second) {
+    if (!entries.emplace(catalogue_key(name), entry).second) {
       file.fail(table.line(row), fmt::format("{} is listed twice", quote(name)));
     }
   }
   return entries;
+}
+
+std::optional<CatalogueEntry> find_entry(const Catalogue& catalogue, const ParFile& par) {
+  for (const char* const key : {"PSRJ", "PSR", "PSRB", "NAME"}) {
+    const std::string name = catalogue_key(par.text(key).value_or(par.pulsar_name()));
+    for (const char* const epoch : {"", "J", "B"}) {
+      if (const auto found = catalogue.find(epoch + name); found != catalogue.end()) {
+        return found->second;
+      }
+    }
+  }
+  return std::nullopt;
 }
 
 Star::Star(const ParFile& par, const CatalogueEntry& entry)
@@ -61,22 +86,25 @@ Star::Star(const ParFile& par, const CatalogueEntry& entry)
       spin_down_(entry.spin_down.value_or(par.number_or("F1", std::nan("")))),
       distance_kpc_(entry.distance_kpc.value_or(distance_of(par))) {}
 
+double Star::distance_metres() const {
+  return distance_kpc_ * kpc_metres;
+}
+
 double Star::spin_down_limit() const {
   if (!(spin_down_ < 0.0)) {
     return std::nan("");
   }
-  return std::sqrt(2.5 * gravitation * moment_of_inertia * -spin_down_ /
+  return std::sqrt(2.5 * newton_constant * moment_of_inertia * -spin_down_ /
                    (std::pow(light_speed, 3) * frequency_)) /
-         (distance_kpc_ * kpc_metres);
+         distance_metres();
 }
 
 double Star::ellipticity(double h0) const {
-  return h0 * std::pow(light_speed, 4) * distance_kpc_ * kpc_metres /
-         (16.0 * pi * pi * gravitation * moment_of_inertia * frequency_ * frequency_);
+  return quadrupole(h0) * std::sqrt(8.0 * pi / 15.0) / moment_of_inertia;
 }
 
 double Star::quadrupole(double h0) const {
-  return ellipticity(h0) * moment_of_inertia * std::sqrt(15.0 / (8.0 * pi));
+  return h0 / known_pulsar::strain_per_quadrupole(frequency_, distance_metres());
 }
 
 }  // namespace ptnest::pipeline

@@ -16,9 +16,14 @@ struct CatalogueEntry {
   std::optional<double> upper_limit;  ///< An earlier 95% limit on h0.
 };
 
-/// Reads a CSV file with the column "name" and any of "distance", "F1" and "upper_limit". The
-/// names are put in capitals.
-std::map<std::string, CatalogueEntry> read_catalogue(const TextFile& file);
+/// By name, in capitals and without "PSR".
+using Catalogue = std::map<std::string, CatalogueEntry>;
+
+/// Reads a CSV file with the column "name" and any of "distance", "F1" and "upper_limit".
+Catalogue read_catalogue(const TextFile& file);
+
+/// The entry under any of the par file's names, which may lack their J or B.
+std::optional<CatalogueEntry> find_entry(const Catalogue& catalogue, const ParFile& par);
 
 /// What turns a strain at twice the spin frequency into properties of a star (Abbott et al. 2017,
 /// ApJ 839, 12). The moment of inertia is the usual 1e38 kg m². A figure that needs a distance or a
@@ -31,6 +36,7 @@ class Star {
   double frequency() const { return frequency_; }
   double spin_down() const { return spin_down_; }
   double distance_kpc() const { return distance_kpc_; }
+  double distance_metres() const;
 
   /// The strain if all the energy that the spin loses went into gravitational waves.
   double spin_down_limit() const;

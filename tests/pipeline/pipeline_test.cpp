@@ -67,6 +67,19 @@ TEST(Star, TakesWhatTheCatalogueHas) {
       refuses([] { read_catalogue(TextFile("list", "name,distance\nJ1,-3\n")); }, "list:2"));
 }
 
+TEST(Star, IsFoundInTheCatalogueUnderAnyOfItsNames) {
+  const Catalogue catalogue =
+      read_catalogue(TextFile("list", "name,distance\nPSR J0737−3039A,1\nB0531+21,2\n"));
+  const auto distance = [&](const std::string& names) {
+    const auto entry = find_entry(catalogue, ParFile(TextFile("a.par", names + "F0 1\n")));
+    return entry.value_or(CatalogueEntry()).distance_kpc;
+  };
+  EXPECT_EQ(distance("PSRJ J0737-3039A\n"), 1.0);
+  EXPECT_EQ(distance("PSR 0737-3039a\n"), 1.0);
+  EXPECT_EQ(distance("PSRJ J0534+2200\nPSRB B0531+21\n"), 2.0);
+  EXPECT_EQ(distance("PSRJ J0737-3039B\n"), std::nullopt);
+}
+
 TEST(AmplitudePrior, HasItsMassBelowTheLimit) {
   for (const bool uniform : {false, true}) {
     std::vector<double> value(1);

@@ -1,6 +1,7 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <iterator>
-#include <map>
 
 #include "cli/campaign_driver.hpp"
 #include "cli/console.hpp"
@@ -51,21 +52,29 @@ void check_options(const Options& options) {
 }
 
 std::vector<PipelinePulsar> read_pulsars(const Options& options) {
-  std::map<std::string, pipeline::CatalogueEntry> catalogue;
+  pipeline::Catalogue catalogue;
   if (options.has("catalogue")) {
     catalogue = pipeline::read_catalogue(TextFile(options.path("catalogue")));
   }
 
   std::vector<PipelinePulsar> pulsars;
   for (const ParFile& par : read_par_folder(options)) {
-    const std::string key = to_upper(par.pulsar_name());
-    const bool is_unlisted = options.has("catalogue") && !catalogue.contains(key);
-    PipelinePulsar& pulsar = pulsars.emplace_back(par, catalogue[key], options);
-    if (is_unlisted) {
+    const std::optional<pipeline::CatalogueEntry> entry = pipeline::find_entry(catalogue, par);
+    PipelinePulsar& pulsar =
+        pulsars.emplace_back(par, entry.value_or(pipeline::CatalogueEntry()), options);
+    if (options.has("catalogue") && !entry) {
       pulsar.warnings.emplace_back("the catalogue does not list it");
     }
   }
   return pulsars;
+}
+
+/// Shards share the folder of results, so each has its number in its name.
+std::filesystem::path usual_outfile(const Options& options) {
+  const Shard shard = chosen_shard(options);
+  return options.path("results") /
+         (shard.count > 1 ? fmt::format("campaign-{}-of-{}.h5", shard.index, shard.count)
+                          : "campaign.h5");
 }
 
 void write_table(const Options& options) {
@@ -92,7 +101,7 @@ ExitStatus run(const Options& given, const Ranks& ranks) {
   if (!options.flag("check")) {
     ranks.on_coordinator([&] { make_folder(options.path("results")); });
     if (!options.has("outfile")) {
-      options.set("outfile", options.path("results") / "campaign.h5");
+      options.set("outfile", usual_outfile(options));
     }
   }
 
@@ -130,7 +139,8 @@ Command pulsar_pipeline_command() {
        {"results", path, "FOLDER", "gets table.csv, and each pulsar's prior and posteriors"},
        {"catalogue", input_file, "FILE.csv", "name, and any of distance (kpc), F1 and upper_limit"},
        {"background", value, "N", "runs on shuffled data for each pulsar", "0"},
-       {"outfile", path, "FILE", "the campaign (default: campaign.h5 among the results)"}});
+       {"outfile", path, "FILE",
+        "the campaign (default: campaign.h5 or campaign-I-of-N.h5 among the results)"}});
 
   // These are checked pulsar by pulsar, so that more can be added to a finished campaign.
   for (OptionSpec& spec : options) {
