@@ -6,7 +6,7 @@ import json
 import os
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -51,3 +51,17 @@ def summary(path: Path) -> dict[str, Any]:
 def export_rows(path: Path, *options: str) -> list[dict[str, str]]:
     text = subprocess.check_output(ptnest_command(["export", path, *options]), text=True)
     return list(csv.DictReader(io.StringIO(text)))
+
+
+def passes_pp_test(rows: list[dict[str, str]], parameters: Iterable[str], usage: Usage) -> bool:
+    """Whether a campaign's posterior masses below the injected values are uniform. Prints why."""
+    from scipy.stats import kstest  # Slow to load, and most scripts do without it.
+
+    warned = sum(row["message"] != "" for row in rows)
+    print(f"{len(rows)} tasks in {usage.cpu_seconds:.0f} core-seconds, {warned} with warnings")
+    probabilities = []
+    for parameter in parameters:
+        test = kstest([float(row[f"quantile_{parameter}"]) for row in rows], "uniform")
+        print(f"{parameter}: Kolmogorov-Smirnov D = {test.statistic:.3f}, p = {test.pvalue:.3f}")
+        probabilities.append(test.pvalue)
+    return bool(min(probabilities) > 0.01)

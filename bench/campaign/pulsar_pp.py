@@ -11,8 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import export_rows, ptnest
-from scipy.stats import kstest
+from common import export_rows, passes_pp_test, ptnest
 
 # The largest H0 gives signal-to-noise ratios of up to about 25.
 PRIOR = {"H0": (0, 1e-25), "PHI0": (0, math.pi), "PSI": (0, math.pi / 2), "COSIOTA": (-1, 1)}
@@ -53,14 +52,7 @@ def main() -> int:
         usage = ptnest(["campaign", *inputs, "--outfile", folder / "out.h5"], arguments.ranks)
         rows = export_rows(folder / "out.h5")
 
-    warned = sum(row["message"] != "" for row in rows)
-    print(f"{len(rows)} pulsars in {usage.cpu_seconds:.0f} core-seconds, {warned} with warnings")
-    probabilities = []
-    for parameter in PRIOR:
-        test = kstest([float(row[f"quantile_{parameter}"]) for row in rows], "uniform")
-        print(f"{parameter}: Kolmogorov-Smirnov D = {test.statistic:.3f}, p = {test.pvalue:.3f}")
-        probabilities.append(test.pvalue)
-    return 0 if min(probabilities) > 0.01 else 1
+    return 0 if passes_pp_test(rows, PRIOR, usage) else 1
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Times whole known-pulsar analyses by ptnest, lppen and cwinpy, on one core each.
 
-Usage: bench/run bench/known_pulsar/beside_peers.py [FOLDER...]
+Usage: bench/run bench/known_pulsar/beside_peers.py [--stop-at RATIO] [FOLDER...]
 A folder holds H1.txt.gz, L1.txt.gz, pulsar.par and a prior.txt of uniform and Gaussian priors.
 """
 
@@ -12,9 +12,11 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from queue import SimpleQueue
 
 import h5py
 from common import ROOT, ptnest_command, summary
@@ -34,6 +36,10 @@ class Run:
     megabytes: float
     finished: bool
     log_bayes_factor: float = float("nan")
+
+
+# Takes the folder of the data, a scratch folder and the limit in seconds.
+Runner = Callable[[Path, Path, float], Run]
 
 
 def timed(command: list[str], scratch: Path, limit_seconds: float) -> Run:
@@ -123,9 +129,7 @@ def run_cwinpy(folder: Path, scratch: Path, limit_seconds: float, more: Sequence
     return run
 
 
-def measure(
-    name: str, runner: Callable[[Path, Path, float], Run], folder: Path, limit_seconds: float
-) -> Run:
+def measure(name: str, runner: Runner, folder: Path, limit_seconds: float) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         run = runner(folder, Path(scratch), limit_seconds)
     outcome = f"ln B {run.log_bayes_factor:.2f}" if run.finished else "stopped unfinished"
@@ -133,22 +137,30 @@ def measure(
     return run
 
 
-def compare(folder: Path, limit_seconds: float) -> bool:
-    """lppen is stopped once it has taken longer than cwinpy, since only the faster counts."""
-    print(folder.name, flush=True)
-    ours = measure("ptnest", run_ptnest, folder, limit_seconds)
-    cwinpy = measure("cwinpy", run_cwinpy, folder, limit_seconds)
-    lppen = measure("lppen", run_lppen, folder, cwinpy.seconds)
-
-    ratio = min(lppen.seconds, cwinpy.seconds) / ours.seconds
-    bound = "" if lppen.finished or cwinpy.finished else "at least "
-    print(f"  ptnest is {bound}{ratio:.0f} times faster than the faster peer")
-    return ratio >= TARGET_RATIO and ours.megabytes < TARGET_MEGABYTES
+def measure_peers(peers: Mapping[str, Runner], folder: Path, limit_seconds: float) -> list[Run]:
+    """As many at a time as this process may use cores, each on one of its own."""
+    cores: SimpleQueue[int] = SimpleQueue()
+    for core in os.sched_getaffinity(0):
+        cores.put(core)
+    with ThreadPoolExecutor(cores.qsize(), initializer=lambda: keep_to(cores.get())) as pool:
+        return list(pool.map(lambda name: measure(name, peers[name], folder, limit_seconds), peers))
 
 
-def keep_to_one_core() -> None:
+def keep_to(core: int) -> None:
+    """For the calling thread, and the processes that it starts."""
+    os.sched_setaffinity(0, {core})
+
+
+def compare(peers: Mapping[str, Runner], folder: Path, stop_at: float) -> bool:
+    """A peer is stopped once it has taken `stop_at` times as long as ptnest."""
     os.environ["OMP_NUM_THREADS"] = "1"
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    (ours,) = measure_peers({"ptnest": run_ptnest}, folder, 3600.0)
+    runs = measure_peers(peers, folder, stop_at * ours.seconds)
+
+    ratio = min(run.seconds for run in runs) / ours.seconds
+    bound = "" if any(run.finished for run in runs) else "at least "
+    print(f"  ptnest is {bound}{ratio:.0f} times faster than the fastest peer")
+    return ratio >= TARGET_RATIO and ours.megabytes < TARGET_MEGABYTES
 
 
 def main() -> int:
@@ -156,11 +168,14 @@ def main() -> int:
     parser.add_argument(
         "folders", nargs="*", type=Path, default=[DATA / "o1-pulsar08", DATA / "o1-crab"]
     )
-    parser.add_argument("--limit", type=float, default=3600.0, help="seconds allowed to a peer")
+    parser.add_argument("--stop-at", type=float, default=1000.0, help="times ptnest's time")
     arguments = parser.parse_args()
 
-    keep_to_one_core()
-    met = [compare(folder.resolve(), arguments.limit) for folder in arguments.folders]
+    met = []
+    for folder in arguments.folders:
+        print(folder.name, flush=True)
+        peers: dict[str, Runner] = {"cwinpy": run_cwinpy, "lppen": run_lppen}
+        met.append(compare(peers, folder.resolve(), arguments.stop_at))
     return 0 if all(met) else 1
 
 

@@ -1,7 +1,7 @@
 """A signal and a search for each signal model and each kind of phase parameter."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 DAY = 86400.0
 DEGREE = math.pi / 180
@@ -10,7 +10,7 @@ YEAR = 365.25 * DAY
 
 # SI units in one unit of a par file. Epochs are GPS seconds in a prior.
 UNITS = {"PB": DAY, "GLTD": DAY, "OM": DEGREE, "OMDOT": DEGREE / YEAR, "PX": MAS}
-UNITS |= {"PMRA": MAS / YEAR, "PMDEC": MAS / YEAR, "M2": 1.98841e30}
+UNITS |= {"PMRA": MAS / YEAR, "PMDEC": MAS / YEAR, "M2": 1.98841e30, "LAMBDA": DEGREE}
 EPOCHS = ("T0", "TASC", "GLEP")
 
 POSITION = {"RA": 3.2463, "DEC": 0.9777}
@@ -41,6 +41,13 @@ class Case:
     def values(self) -> dict[str, float]:
         return POSITION | PULSAR | self.timing
 
+    def as_lppen_injects(self) -> "Case":
+        """lppen gives an injection the glitches of the heterodyne, whatever its file says."""
+        return replace(self, widths={k: w * (k[:2] != "GL") for k, w in self.widths.items()})
+
+    def searched(self) -> list[str]:
+        return [*self.priors, *self.widths]
+
     def truth(self) -> dict[str, float]:
         """In SI units."""
         values = self.values()
@@ -50,7 +57,7 @@ class Case:
         values = self.values()
         if injected:
             values |= {key: values[key] + self.widths[key] / unit(key) for key in self.widths}
-            values |= self.signal
+            values |= {key: value / unit(key) for key, value in self.signal.items()}
         lines = ["PSRJ J1224+5601", f"BINARY {self.binary}" if self.binary else ""]
         lines.append(f"RAJ {sexagesimal(values.pop('RA') / DEGREE / 15)}")
         lines.append(f"DECJ {sexagesimal(values.pop('DEC') / DEGREE)}")
@@ -78,7 +85,7 @@ def sexagesimal(value: float) -> str:
 
 
 def outer_orbit(number: int) -> dict[str, float]:
-    """LALPulsar gives every orbit the first one's OM, so only that can be compared."""
+    """LALPulsar gives every orbit the first one's OM, so only an equal one can be compared."""
     elements = {
         "A1": 0.3 * number,
         "PB": 2.1 * number,
@@ -123,7 +130,9 @@ GLITCH = {"GLEP_1": 58001.0, "GLPH_1": 0.1, "GLF0_1": 1e-6, "GLF1_1": -1e-13}
 GLITCH |= {"GLF0D_1": 2e-6, "GLTD_1": 0.7}
 RELATIVITY = {"OMDOT": 4.0, "GAMMA": 0.004, "PBDOT": -2e-12, "M2": 1.2}
 CIRCLE = {"A1": 2.3, "TASC": 57990.3, "EPS1": 2e-5, "EPS2": -3e-5}
-CIRCLE_WIDTHS = {"A1": 5e-4, "TASC": 3.0, "EPS1": 1e-4, "EPS2": 1e-4}
+
+# LALPulsar's ELL1 lacks the terms in the square of the eccentricity, which show above about 1e-4.
+CIRCLE_WIDTHS = {"A1": 5e-4, "TASC": 3.0, "EPS1": 2e-5, "EPS2": 2e-5}
 
 CASES = [
     Case("triaxial"),
@@ -144,17 +153,19 @@ CASES = [
     model_case("EGR", EGR, "--nonGR", "EGR"),
     model_case("EGR at 1f", EGR_AT_SPIN, *BOTH, "--nonGR", "EGR"),
     Case("spin", timing={"F2": 1e-24}, widths={"F0": 3e-7, "F1": 2e-12, "F2": 1e-17}),
+    # Here ln L falls by over 10,000, which needs a finer table of antenna patterns in lppen.
     Case(
         "spin at 1f and 2f",
         WAVEFORM,
         priors_for(WAVEFORM),
-        (*BOTH, "--gaussian-like"),
+        (*BOTH, "--gaussian-like", "--time-bins", "14400"),
         widths={"F0": 3e-7},
     ),
+    # LALPulsar moves a star evenly in RA and DEC, so the two differ in the square of its path.
     Case(
         "sky",
-        timing={"PMRA": 20.0, "PMDEC": -30.0, "PX": 2e5},
-        widths={"RA": 2e-5, "DEC": 2e-5, "PMRA": 1e-13, "PMDEC": 1e-13, "PX": 2e-6},
+        timing={"PMRA": 20.0, "PMDEC": -30.0, "PX": 2000.0},
+        widths={"RA": 2e-5, "DEC": 2e-5, "PMRA": 2e-14, "PMDEC": 2e-14, "PX": 2e-6},
     ),
     Case(
         "CGW",

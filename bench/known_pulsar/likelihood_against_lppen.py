@@ -3,15 +3,14 @@
 Usage: bench/run bench/known_pulsar/likelihood_against_lppen.py
 """
 
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-import h5py
 import numpy as np
-from common import ROOT, ptnest, ptnest_command
-from known_pulsar.lppen import GROUP, lppen_command
+from common import ROOT, ptnest
+from known_pulsar.evaluate import evaluate
+from known_pulsar.lppen import nested_samples, run_briefly, short_ephemerides
 
 PAR = ROOT / "configs" / "known-pulsar.par"
 PRIOR = ROOT / "configs" / "known-pulsar.prior"
@@ -44,30 +43,23 @@ def simulate(detectors: str, with_sigmas: bool, folder: Path) -> str:
 
 def largest_difference(options: list[str], folder: Path) -> tuple[float, int]:
     """Over those of lppen's samples that are not far below the peak, and their number."""
-    nested = folder / "nested.hdf"
-    command = [*lppen_command(PAR, 64, nested), "--Nmcmc", "20", *options]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    with h5py.File(nested) as file:
-        samples = file[f"{GROUP}/nested_samples"][()]
+    run_briefly([*options, "--Nmcmc", "2"], 50, 1.0, folder)
+    samples = nested_samples(folder)
     samples = samples[samples["logL"] > samples["logL"].max() - 100.0]
-
-    points = folder / "points.csv"
-    table = np.column_stack([samples[name] for name in NAMES])
-    np.savetxt(points, table, delimiter=",", header=",".join(NAMES), comments="")
-    text = subprocess.check_output(
-        ptnest_command(["known-pulsar", *options, "--quiet", "--evaluate", points])
-    )
-    return float(np.abs(np.array(text.split(), float) - samples["logL"]).max()), len(samples)
+    ours = evaluate(options, {name: samples[name] for name in NAMES}, folder)
+    return float(np.abs(ours - samples["logL"]).max()), len(samples)
 
 
 def main() -> int:
     worst = 0.0
     for detectors, extra, with_sigmas in CASES:
         with tempfile.TemporaryDirectory() as scratch:
-            files = simulate(detectors, with_sigmas, Path(scratch))
+            short_ephemerides(Path(scratch), 900000000, 86400)
+            folder = Path(tempfile.mkdtemp(dir=scratch))
+            files = simulate(detectors, with_sigmas, folder)
             options = ["--detectors", detectors, "--input-files", files, *extra]
             options += ["--par-file", str(PAR), "--prior-file", str(PRIOR)]
-            difference, count = largest_difference(options, Path(scratch))
+            difference, count = largest_difference(options, folder)
 
         label = " ".join([detectors, *extra, "with sigmas" if with_sigmas else ""])
         print(f"{label:40} ln L within {difference:.1e} at {count} points", flush=True)

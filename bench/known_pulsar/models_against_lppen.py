@@ -2,25 +2,25 @@
 
 Each program injects the signal of a case into three days of its own noise. The script compares the
 two waveforms, compares ln L at 1,000 of lppen's points, and has each search the other's data.
+A search must climb to 90% of the ln L ratio that the true signal has in those data.
 
 Usage: bench/run bench/known_pulsar/models_against_lppen.py [CASE...]
 """
 
 import argparse
-import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
-import h5py
 import numpy as np
-from common import ptnest, ptnest_command, summary
+from common import ptnest, summary
 from known_pulsar.cases import CASES, Case
-from known_pulsar.lppen import GROUP, lppen_command
+from known_pulsar.evaluate import evaluate
+from known_pulsar.lppen import nested_samples, run_briefly, short_ephemerides
 
 POINTS = 1000
 TOLERANCE = 0.01
-SNR_TOLERANCE = 4.0  # An SNR scatters by 1, and by 3% through the measured noise.
 FAKE = {"psd": 4e-49, "starts": 1188500000, "lengths": 259200, "dt": 900}
 
 
@@ -55,13 +55,6 @@ def search_options(case: Case, maker: str, folder: Path) -> list[str]:
     return ["--detectors", "H1", "--input-files", names, *shared_options(case, folder)]
 
 
-def run_lppen(words: list[str], live_points: int, folder: Path, tolerance: float = 0.1) -> None:
-    command = lppen_command(folder / "pulsar.par", live_points, folder / "nested.hdf", tolerance)
-    done = subprocess.run([*command, *words], cwd=folder, capture_output=True, text=True)
-    if done.returncode != 0:
-        raise SystemExit(f"lppen failed:\n{done.stderr[-2000:]}")
-
-
 def waveform(case: Case, maker: str, folder: Path) -> np.ndarray:
     rows = np.vstack([np.loadtxt(f"{path}_signal_only") for path in files(case, maker, folder)])
     return rows[:, 1] + 1j * rows[:, 2]
@@ -69,72 +62,93 @@ def waveform(case: Case, maker: str, folder: Path) -> np.ndarray:
 
 def likelihood_difference(case: Case, folder: Path) -> tuple[float, int]:
     """With no tolerance to meet, lppen stops once it has replaced as many points as it drew."""
-    run_lppen([*search_options(case, "ptnest", folder), "--Nmcmc", "1"], POINTS // 2, folder, 1e30)
-    with h5py.File(folder / "nested.hdf") as file:
-        samples = file[f"{GROUP}/nested_samples"][()]
+    options = search_options(case, "ptnest", folder)
+    run_briefly([*options, "--Nmcmc", "1"], POINTS // 2, 1e30, folder)
+    samples = nested_samples(folder)
+    ours = evaluate(options, {name: samples[name] for name in case.searched()}, folder)
+    return float(np.abs(ours - samples["logL"]).max()), len(samples)
 
-    names = [*case.priors, *case.widths]
-    points = folder / "points.csv"
-    table = np.column_stack([samples[name] for name in names])
-    np.savetxt(points, table, delimiter=",", header=",".join(names), comments="")
-    words = ["known-pulsar", *search_options(case, "ptnest", folder), "--quiet"]
-    text = subprocess.check_output(
-        ptnest_command([*words, "--evaluate", points]), stderr=subprocess.DEVNULL
-    )
-    return float(np.abs(np.array(text.split(), float) - samples["logL"]).max()), len(samples)
+
+def share_of_truth(
+    case: Case, maker: str, found: Mapping[str, float], log_noise_evidence: float, folder: Path
+) -> float:
+    """The ln L ratio of the best point that was found, over that of the true signal."""
+    truth = {"CGW": 1.0} | case.truth()
+    points = {name: [found[name], truth[name]] for name in case.searched()}
+    ratios = evaluate(search_options(case, maker, folder), points, folder) - log_noise_evidence
+    return float(ratios[0] / ratios[1])
 
 
 def recover_with_ptnest(case: Case, folder: Path) -> tuple[float, float]:
-    """The SNR, and how many standard deviations the furthest parameter is from its true value."""
+    """Also how many standard deviations the furthest parameter is from its true value."""
     words = ["known-pulsar", *search_options(case, "lppen", folder), "--effective-samples", "0"]
     ptnest([*words, "--live-points", 200, "--outfile", folder / "result.h5"])
     result = summary(folder / "result.h5")
+    parameters = result["parameters"]
     pulls = [
-        abs(result["parameters"][name]["mean"] - value) / result["parameters"][name]["std"]
+        abs(parameters[name]["mean"] - value) / parameters[name]["std"]
         for name, value in case.truth().items()
-        if name in result["parameters"]
+        if name in parameters
     ]
-    return result["quantities"]["snr"], max(pulls)
+    best = {name: figures["best"] for name, figures in parameters.items()}
+    return share_of_truth(case, "lppen", best, result["log_noise_evidence"], folder), max(pulls)
+
+
+def recover_with_lppen(case: Case, live_points: int, folder: Path) -> float:
+    """Each of its steps takes milliseconds, so its chains are only long enough to climb."""
+    run_briefly([*search_options(case, "ptnest", folder), "--Nmcmc", "2"], live_points, 5.0, folder)
+    samples = nested_samples(folder)
+    best = samples[samples["logL"].argmax()]
+    return share_of_truth(case, "ptnest", best, best["logL"] - best["deltalogL"], folder)
+
+
+def inject(case: Case, maker: str, folder: Path) -> None:
+    (folder / "injection.par").write_text(case.par_text(injected=True))
+    if maker == "ptnest":
+        ptnest(["known-pulsar", *injection_options(case, maker, folder), "--overwrite"])
+    else:
+        run_briefly(injection_options(case, maker, folder), POINTS, 0.1, folder)
 
 
 def compare(case: Case, live_points: int, folder: Path) -> bool:
     (folder / "pulsar.par").write_text(case.par_text(injected=False))
-    (folder / "injection.par").write_text(case.par_text(injected=True))
     (folder / "prior.txt").write_text(case.prior_text())
 
-    ptnest(["known-pulsar", *injection_options(case, "ptnest", folder)])
-    run_lppen(injection_options(case, "lppen", folder), live_points, folder)
+    for maker in ("ptnest", "lppen"):
+        inject(case.as_lppen_injects(), maker, folder)
     ours, theirs = (waveform(case, maker, folder) for maker in ("ptnest", "lppen"))
     mismatch = np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)
     snr = np.linalg.norm(theirs) / np.sqrt(FAKE["psd"] / (4 * FAKE["dt"]))
+    our_share, pull = recover_with_ptnest(case.as_lppen_injects(), folder)
 
+    inject(case, "ptnest", folder)
     difference, points = likelihood_difference(case, folder)
-    our_snr, pull = recover_with_ptnest(case, folder)
-    found = {"ptnest": our_snr}
+    shares = {"ptnest": our_share}
     if live_points > 0:
-        run_lppen([*search_options(case, "ptnest", folder), "--Nmcmc", "8"], live_points, folder)
-        found["lppen"] = float((folder / "nested_SNR").read_text().split()[-1])
+        shares["lppen"] = recover_with_lppen(case, live_points, folder)
 
+    reached = ", ".join(f"{name} {share:.0%}" for name, share in shares.items())
     print(
         f"{case.name:18} ln L within {difference:.1e} at {points} points; waveforms within "
-        f"{mismatch:.1e}; SNR {snr:.1f}, {', '.join(f'{k} {v:.1f}' for k, v in found.items())}; "
-        f"parameters within {pull:.1f} sd",
+        f"{mismatch:.1e}; SNR {snr:.0f}; reached by {reached}; truth within {pull:.1f} sd",
         flush=True,
     )
-    recovered = all(abs(value - snr) < SNR_TOLERANCE for value in found.values()) and pull < 4.5
+    recovered = min(shares.values()) > 0.9 and pull < 4.5
     return bool(difference < TOLERANCE and mismatch < TOLERANCE and recovered)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=[case.name for case in CASES])
-    parser.add_argument("--live-points", type=int, default=32, help="of lppen's search, or 0")
+    parser.add_argument("--live-points", type=int, default=24, help="of lppen's search, or 0")
     arguments = parser.parse_args()
 
     passed = []
-    for case in (case for case in CASES if case.name in arguments.names):
-        with tempfile.TemporaryDirectory() as scratch:
-            passed.append(compare(case, arguments.live_points, Path(scratch)))
+    with tempfile.TemporaryDirectory() as scratch:
+        short_ephemerides(Path(scratch), FAKE["starts"], FAKE["lengths"])
+        for case in (case for case in CASES if case.name in arguments.names):
+            folder = Path(tempfile.mkdtemp(dir=scratch))
+            passed.append(compare(case, arguments.live_points, folder))
     return 0 if passed and all(passed) else 1
 
 

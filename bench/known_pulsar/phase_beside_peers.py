@@ -11,17 +11,9 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from known_pulsar.beside_peers import (
-    DATA,
-    TARGET_RATIO,
-    keep_to_one_core,
-    measure,
-    run_cwinpy,
-    run_lppen,
-    run_ptnest,
-)
+from known_pulsar.beside_peers import DATA, Runner, compare, run_cwinpy, run_lppen
 
-PEERS = {
+PEERS: dict[str, Runner] = {
     "lppen": run_lppen,
     "lppen, ROQ": partial(run_lppen, more=["--roq", "--ntraining", "500"]),
     "cwinpy": run_cwinpy,
@@ -42,21 +34,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--f0-sigma", type=float, default=1e-7)
     parser.add_argument("--f1-sigma", type=float, default=1e-16)
-    parser.add_argument("--stop-at", type=float, default=1e4, help="times ptnest's time")
+    parser.add_argument("--stop-at", type=float, default=1000.0, help="times ptnest's time")
     arguments = parser.parse_args()
 
-    keep_to_one_core()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_inputs(folder, arguments.f0_sigma, arguments.f1_sigma)
-        ours = measure("ptnest", run_ptnest, folder, 3600.0)
-        limit = arguments.stop_at * ours.seconds
-        runs = [measure(peer, runner, folder, limit) for peer, runner in PEERS.items()]
-
-    ratio = min(run.seconds for run in runs) / ours.seconds
-    bound = "" if any(run.finished for run in runs) else "at least "
-    print(f"  ptnest is {bound}{ratio:.0f} times faster than the fastest peer")
-    return 0 if ratio >= TARGET_RATIO else 1
+        return 0 if compare(PEERS, folder, arguments.stop_at) else 1
 
 
 if __name__ == "__main__":

@@ -12,9 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import export_rows, ptnest
+from common import export_rows, passes_pp_test, ptnest
 from known_pulsar.cases import DEGREE, sexagesimal
-from scipy.stats import kstest
 
 UNIFORM = {"H0": (0, 3.25e-22), "PHI0": (0, math.pi), "PSI": (0, math.pi / 2), "COSIOTA": (-1, 1)}
 GAUSSIAN = {"F0": (100.0, 5e-5), "F1": (-1e-9, 2e-10), "RA": (math.pi, 0.0007272)}
@@ -66,16 +65,9 @@ def main() -> int:
         usage = ptnest(words, arguments.ranks)
         rows = export_rows(folder / "out.h5")
 
-    warned = sum(row["message"] != "" for row in rows)
-    print(f"{len(rows)} pulsars in {usage.cpu_seconds:.0f} core-seconds, {warned} with warnings")
     lost = [row for row in rows if float(row["injected_snr"]) - float(row["snr"]) > 5]
     print(f"{len(lost)} were recovered with an SNR more than 5 below their own")
-    probabilities = []
-    for parameter in [*UNIFORM, *GAUSSIAN]:
-        test = kstest([float(row[f"quantile_{parameter}"]) for row in rows], "uniform")
-        print(f"{parameter}: Kolmogorov-Smirnov D = {test.statistic:.3f}, p = {test.pvalue:.3f}")
-        probabilities.append(test.pvalue)
-    return 0 if min(probabilities) > 0.01 else 1
+    return 0 if passes_pp_test(rows, [*UNIFORM, *GAUSSIAN], usage) else 1
 
 
 if __name__ == "__main__":
