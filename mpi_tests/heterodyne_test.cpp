@@ -62,6 +62,15 @@ TEST_F(Heterodyne, GivesTheSameSeriesOnAnyRanksAndAfterAStop) {
   EXPECT_EQ(std::distance(begin(entries), end(entries)), 2) << "only the pulsars' folders are left";
 }
 
+TEST_F(Heterodyne, TakesEachPatternOfAConfigurationFromItsFolder) {
+  const std::string config = scratch.write(
+      "run.ini", "strain = 0.hdf5;3.hdf5\npar-files = a.par,b.par\noutput-folder = out\n");
+  ptnest_output({"heterodyne", "--config", config, "--ephemeris", "builtin", "--harmonics", "1"});
+  for (const std::string name : {"A/H1-1f.txt", "B/V1-1f.txt"}) {
+    EXPECT_TRUE(std::filesystem::exists(scratch / ("out/" + name))) << name;
+  }
+}
+
 TEST_F(Heterodyne, KeepsToTheSegmentsAndTheLevelOfTheNoise) {
   const std::string wanted = scratch.write("wanted.txt", "1187000100 1187012100\n");
   const std::string vetoed = scratch.write("vetoed.txt", "1187006100 1187006160\n");

@@ -158,7 +158,7 @@ std::vector<OptionSpec> follow_up_data_options() {
       // The digest stands for these files in the fingerprint, so they may be moved.
       {"sfts",
        path,
-       "GLOB,...",
+       "PATTERN,...",
        "SFT files, single or merged, of any detectors and bands",
        "",
        {},

@@ -170,8 +170,8 @@ void open_sfts(const Options& options, const Ranks& ranks, HeterodyneData& data)
 std::vector<OptionSpec> heterodyne_data_options() {
   using enum OptionKind;
   return {
-      {"strain", path, "PATTERN", "HDF5 files of strain, from GWOSC or gwpy"},
-      {"sfts", path, "PATTERN", "SFT files, in place of strain"},
+      {"strain", path, "PATTERN,...", "HDF5 files of strain, from GWOSC or gwpy"},
+      {"sfts", path, "PATTERN,...", "SFT files, in place of strain"},
       {"detectors", value, "H1,L1", "use only these (default: all that have files)"},
       {"start", value, "GPS", "use no earlier data"},
       {"end", value, "GPS", "use no later data"},

@@ -32,7 +32,11 @@ std::string from_folder(const OptionSpec& spec, const std::string& value,
     return (folder / value).lexically_normal();
   }
 
-  std::vector<std::string> paths = split(value, ',');
+  std::string list = value;
+  if (spec.placeholder.ends_with("PATTERN,...")) {
+    std::replace(list.begin(), list.end(), ';', ',');  // As LALSuite separates them.
+  }
+  std::vector<std::string> paths = split(list, ',');
   for (std::string& path : paths) {
     path = path.empty() ? path : (folder / path).lexically_normal().string();
   }

@@ -36,7 +36,7 @@ std::vector<std::filesystem::path> par_paths(const std::filesystem::path& given)
 std::vector<OptionSpec> par_folder_options() {
   using enum OptionKind;
   return {
-      {"par-files", path, "FOLDER|PATTERN", "the pulsars: a folder's .par files, or a pattern"},
+      {"par-files", path, "FOLDER|PATTERN,...", "the pulsars: a folder's .par files, or a pattern"},
       {"harmonics", value, "1,2", "the multiples of the spin frequency", "2"},
   };
 }
