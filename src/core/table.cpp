@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/spreadsheet.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 
@@ -36,19 +37,9 @@ std::optional<std::vector<std::string>> split_row(std::string_view text, char se
   return quoted ? std::nullopt : std::optional(std::move(cells));
 }
 
-/// A spreadsheet's error in the first cell looks like a comment, but its row must not vanish.
-bool is_comment(std::string_view text) {
-  for (const char* const error :
-       {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}) {
-    if (text.starts_with(error)) {
-      return false;
-    }
-  }
-  return text.starts_with('#');
-}
-
 bool holds_no_data(std::string_view text) {
-  return is_comment(trim(text)) || text.find_first_not_of(",;|\t \"") == std::string::npos;
+  const bool is_comment = trim(text).starts_with('#') && !starts_with_failed_cell(trim(text));
+  return is_comment || text.find_first_not_of(",;|\t \"") == std::string::npos;
 }
 
 void drop_empty_tail(std::vector<std::string>& cells, std::size_t keep) {

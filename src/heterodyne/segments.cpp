@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 
+#include "core/spreadsheet.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 #include "ptnest/prior.hpp"
@@ -94,6 +95,9 @@ Segments read_segments(const TextFile& file) {
   std::vector<Segment> spans;
   bool has_header = false;
   for (const TextLine& line : file.lines()) {
+    if (starts_with_failed_cell(line.text)) {
+      file.fail(line, "starts with a spreadsheet's error, where a number was expected");
+    }
     const std::vector<std::string> cells = cells_of(strip_comment(line.text));
     const bool is_header = spans.empty() && !cells.empty() &&
                            cells[0].find_first_of("0123456789") == std::string::npos;

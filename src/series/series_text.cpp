@@ -7,6 +7,7 @@
 #include <functional>
 #include <numeric>
 
+#include "core/spreadsheet.hpp"
 #include "core/text.hpp"
 #include "ptnest/error.hpp"
 #include "series/series.hpp"
@@ -73,13 +74,6 @@ std::vector<std::string> split_cells(std::string text) {
 bool is_heading(const std::vector<std::string>& cells) {
   const auto is_number = [](const std::string& cell) { return parse_number(cell).has_value(); };
   return !is_number(cells.front()) && std::count_if(cells.begin(), cells.end(), is_number) < 2;
-}
-
-/// A spreadsheet's mark of a failed cell looks like a comment, which would hide a damaged row.
-bool starts_with_failed_cell(std::string_view text) {
-  const auto marks = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"};
-  return std::any_of(marks.begin(), marks.end(),
-                     [&](const char* mark) { return text.starts_with(mark); });
 }
 
 Row read_any_row(const TextFile& file, const TextLine& line, bool may_be_heading) {

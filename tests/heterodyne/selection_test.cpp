@@ -28,6 +28,7 @@ TEST(Segments, AreReadInEachUsualForm) {
   EXPECT_TRUE(testing::refuses([] { read("1 2\n5 4\n"); }, "list:2: 5 to 4"));
   EXPECT_TRUE(testing::refuses([] { read("1 100 200\n"); }, "the duration 200"));
   EXPECT_TRUE(testing::refuses([] { read("1 2\nx 4\n"); }, "list:2"));
+  EXPECT_TRUE(testing::refuses([] { read("1 2\n#N/A 4\n"); }, "list:2"));
 }
 
 TEST(Segments, CombineAsSetsOfSeconds) {
