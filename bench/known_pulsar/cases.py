@@ -38,6 +38,11 @@ class Case:
     # The SI widths of Gaussian priors around the par file's values. The signal is that far off.
     widths: dict[str, float] = field(default_factory=dict)
 
+    @property
+    def lppen_searches_it(self) -> bool:
+        """Its search has SHAPMAX in the heterodyne's phase, but not in the signal's."""
+        return "SHAPMAX" not in self.timing
+
     def values(self) -> dict[str, float]:
         return POSITION | PULSAR | self.timing
 
@@ -192,7 +197,9 @@ CASES = [
         {"T0": 3.0, "PB_2": 30.0, "A1_3": 5e-4, "ECC_3": 5e-4},
     ),
     orbit_case("ELL1", CIRCLE | {"PB": 1.7}, CIRCLE_WIDTHS | {"PB": 0.5, "RA": 2e-5}),
-    orbit_case("DD", ORBIT | RELATIVITY, ORBIT_WIDTHS | {"GAMMA": 3e-4, "PBDOT": 5e-8}),
+    orbit_case(
+        "DD", ORBIT | RELATIVITY | {"SINI": 0.9}, ORBIT_WIDTHS | {"GAMMA": 3e-4, "PBDOT": 5e-8}
+    ),
     orbit_case("DDS", ORBIT | RELATIVITY | {"SHAPMAX": 3.0}, ORBIT_WIDTHS),
     orbit_case("MSS", ORBIT | {"OMDOT": 4.0, "XDOT": 2e-9}, ORBIT_WIDTHS | {"XDOT": 5e-10}),
     orbit_case("T2", ORBIT | RELATIVITY | {"DR": 1e-5, "A0": 1e-5}, ORBIT_WIDTHS | {"F0": 3e-7}),

@@ -21,6 +21,7 @@ from known_pulsar.lppen import nested_samples, run_briefly, short_ephemerides
 
 POINTS = 1000
 TOLERANCE = 0.01
+RECOVERED_SHARE = 0.9
 FAKE = {"psd": 4e-49, "starts": 1188500000, "lengths": 259200, "dt": 900}
 
 
@@ -69,6 +70,28 @@ def likelihood_difference(case: Case, folder: Path) -> tuple[float, int]:
     return float(np.abs(ours - samples["logL"]).max()), len(samples)
 
 
+def difference_from_cwinpy(case: Case, folder: Path) -> float:
+    """Of the ln L ratio, at the points of lppen's last run. For one harmonic."""
+    import bilby  # These take seconds to load.
+    import cwinpy
+    from cwinpy.pe.likelihood import TargetedPulsarLikelihood
+
+    samples = nested_samples(folder)
+    points = {name: samples[name] for name in case.searched()}
+    data = cwinpy.HeterodynedData(
+        np.loadtxt(files(case, "ptnest", folder)[0]), par=str(folder / "pulsar.par"), detector="H1"
+    )
+    priors = {name.lower(): bilby.prior.Uniform(v.min(), v.max()) for name, v in points.items()}
+    likelihood = TargetedPulsarLikelihood(data, bilby.prior.PriorDict(priors))
+    theirs = []
+    for row in samples:
+        likelihood.parameters = {name.lower(): float(row[name]) for name in points}
+        theirs.append(likelihood.log_likelihood() - likelihood.noise_log_likelihood())
+
+    ours = evaluate(search_options(case, "ptnest", folder), points, folder)
+    return float(np.abs(ours - (samples["logL"] - samples["deltalogL"]) - theirs).max())
+
+
 def share_of_truth(
     case: Case, maker: str, found: Mapping[str, float], log_noise_evidence: float, folder: Path
 ) -> float:
@@ -95,11 +118,16 @@ def recover_with_ptnest(case: Case, folder: Path) -> tuple[float, float]:
 
 
 def recover_with_lppen(case: Case, live_points: int, folder: Path) -> float:
-    """Each of its steps takes milliseconds, so its chains are only long enough to climb."""
-    run_briefly([*search_options(case, "ptnest", folder), "--Nmcmc", "2"], live_points, 5.0, folder)
-    samples = nested_samples(folder)
-    best = samples[samples["logL"].argmax()]
-    return share_of_truth(case, "ptnest", best, best["logL"] - best["deltalogL"], folder)
+    """Each of its steps takes milliseconds, so its chains grow only until they can climb."""
+    for steps in ("2", "8", "32"):
+        options = [*search_options(case, "ptnest", folder), "--Nmcmc", steps]
+        run_briefly(options, live_points, 5.0, folder)
+        samples = nested_samples(folder)
+        best = samples[samples["logL"].argmax()]
+        share = share_of_truth(case, "ptnest", best, best["logL"] - best["deltalogL"], folder)
+        if share > RECOVERED_SHARE:
+            break
+    return share
 
 
 def inject(case: Case, maker: str, folder: Path) -> None:
@@ -123,6 +151,9 @@ def compare(case: Case, live_points: int, folder: Path) -> bool:
 
     inject(case, "ptnest", folder)
     difference, points = likelihood_difference(case, folder)
+    if not case.lppen_searches_it:
+        print(f"{case.name:18} lppen is off by {difference:.1e}, so ln L is compared with cwinpy's")
+        difference = difference_from_cwinpy(case, folder)
     shares = {"ptnest": our_share}
     if live_points > 0:
         shares["lppen"] = recover_with_lppen(case, live_points, folder)
@@ -133,7 +164,7 @@ def compare(case: Case, live_points: int, folder: Path) -> bool:
         f"{mismatch:.1e}; SNR {snr:.0f}; reached by {reached}; truth within {pull:.1f} sd",
         flush=True,
     )
-    recovered = min(shares.values()) > 0.9 and pull < 4.5
+    recovered = min(shares.values()) > RECOVERED_SHARE and pull < 4.5
     return bool(difference < TOLERANCE and mismatch < TOLERANCE and recovered)
 
 
