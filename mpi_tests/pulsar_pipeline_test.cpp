@@ -126,8 +126,9 @@ TEST_F(PulsarPipeline, TakesTheCatalogueForThePriorAndTheTable) {
 
   // The strain does not depend on the distance, be that the catalogue's, a parallax's or a prior's.
   const std::string angles = "PHI0 uniform 0 3.14159\nPSI uniform 0 1.5708\nCOSIOTA uniform -1 1\n";
+  const std::string quadrupole = "Q22 uniform 0 2e34\n" + angles;
   for (const std::string distance : {"", "DIST uniform 1e19 2e19\n"}) {
-    scratch.write("q22.prior", "Q22 uniform 0 2e34\n" + angles + distance);
+    scratch.write("q22.prior", quadrupole + distance);
     ptnest_output(
         command("q22", listed + Words{"--prior-file", scratch / "q22.prior", "--overwrite"}));
     EXPECT_NEAR(figure("q22", 0, "h0_95") / figure("listed", 0, "h0_95"), 1.0, 0.03) << distance;
