@@ -89,7 +89,11 @@ std::optional<SpinModel> own_spin(const ParFile& par, const ParFile& heterodyne)
   const bool in_tcb = read_spin_model(heterodyne).in_tcb;
   SpinModel spin = read_spin_model(par);
   if (spin.in_tcb != in_tcb) {
-    throw InputError(par.path(), "UNITS must be as in " + heterodyne.path().string());
+    const std::string cause = "UNITS must be as in " + heterodyne.path().string();
+    if (par.has("UNITS")) {
+      par.fail(par.require("UNITS"), cause);
+    }
+    throw InputError(par.path(), cause);
   }
   return spin;
 }
