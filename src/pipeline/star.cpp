@@ -38,10 +38,26 @@ std::string catalogue_key(const std::string& name) {
   return key.starts_with("PSR") && key.size() > 3 ? key.substr(3) : key;
 }
 
+/// Other columns are passed over, but one such as "Upper Limit" or "DIST" must not be.
+void refuse_misnamed_columns(const Table& table) {
+  const std::map<std::string, std::string> starts = {
+      {"distance", "dist"}, {"F1", "f1"}, {"upper_limit", "upper"}};
+  for (const auto& [name, start] : starts) {
+    for (const std::string& column : table.columns()) {
+      if (!table.find(name) && to_lower(column).starts_with(start)) {
+        table.file().fail(table.header_line(),
+                          fmt::format("the column {} is not read; if it is meant to be, call it {}",
+                                      quote(column), name));
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Catalogue read_catalogue(const TextFile& file) {
   const Table table(file, "name");
+  refuse_misnamed_columns(table);
   if (!table.find("distance") && !table.find("F1") && !table.find("upper_limit")) {
     file.fail(table.header_line(), "has none of the columns distance, F1 and upper_limit");
   }

@@ -65,6 +65,8 @@ TEST(Star, TakesWhatTheCatalogueHas) {
   EXPECT_EQ(Star(par, catalogue.at("J2")).spin_down(), -2e-9);
   EXPECT_TRUE(
       refuses([] { read_catalogue(TextFile("list", "name,distance\nJ1,-3\n")); }, "list:2"));
+  EXPECT_TRUE(refuses([] { read_catalogue(TextFile("list", "name,F1,Upper Limit\nJ1,0,1\n")); },
+                      "call it upper_limit"));
 }
 
 TEST(Star, IsFoundInTheCatalogueUnderAnyOfItsNames) {
