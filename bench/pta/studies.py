@@ -79,7 +79,7 @@ def evidence(folder: Path, run: Runner, _: int) -> bool:
         values, errors = zip(*curves[-1], strict=True)
         plt.errorbar(snrs, values, errors, fmt="o", label=sampler)
     plt.axhline(math.log(100), color="green", label="ln 100")
-    plt.gca().set(xlabel="injected SNR", ylabel="ln B", yscale="symlog")
+    plt.gca().set(xlabel="injected SNR", ylabel="ln B", yscale="symlog", ylim=(-2, 100))
     plt.legend()
     plt.savefig(folder / "figure-3.png")
 

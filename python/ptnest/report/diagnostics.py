@@ -21,6 +21,7 @@ def _add_nested(page: Page, result: Result) -> None:
         color=POSTERIOR,
     )
     weights.set(xlabel="point, in order of likelihood", ylabel="posterior weight", yticks=[])
+    weights.locator_params(axis="x", nbins=5)
 
     counts = result.diagnostics["insertion/histogram"]
     expected = counts.mean()
