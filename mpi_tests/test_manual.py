@@ -30,7 +30,9 @@ def script_of(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_commands_of_a_page_run(page, tmp_path):
     shutil.copytree(ROOT / "configs", tmp_path / "configs")
-    (tmp_path / "build").symlink_to(PROGRAM.parent)
+    # Some examples write into build/, and would refuse what an earlier run left in the real one.
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build" / "ptnest").symlink_to(PROGRAM)
     (tmp_path / "include").symlink_to(ROOT / "include")
     path = os.pathsep.join(
         [str(PROGRAM.parent), str(Path(sys.executable).parent), os.environ["PATH"]]
