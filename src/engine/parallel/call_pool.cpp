@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "engine/base/stopwatch.hpp"
+#include "engine/parallel/call_farm.hpp"
 #include "engine/parallel/handle.hpp"
 
 namespace ptnest {
@@ -26,9 +27,18 @@ constexpr std::size_t most_offers = 10;
 
 }  // namespace
 
-CallPool::CallPool(Model& model) : own_(model, piece_seconds_alone) {}
+CallPool::CallPool(Model& model) : model_(&model), own_(model, piece_seconds_alone) {}
+
+std::size_t CallPool::best_batch() const {
+  constexpr std::size_t most_for_a_farm = 1 << 16;
+  return CallFarm::open_for(*model_) != nullptr ? most_for_a_farm : PieceSize::largest;
+}
 
 void CallPool::evaluate(std::span<const double> points, std::span<double> values) {
+  if (CallFarm* const farm = CallFarm::open_for(*model_)) {
+    farm->evaluate(points, values);
+    return;
+  }
   widest_batch_ = std::max(widest_batch_, values.size());
   if (!lends_) {
     own_.evaluate(points, values);

@@ -17,6 +17,10 @@ class CallPool {
  public:
   explicit CallPool(Model& model);
 
+  /// How many points to give evaluate() at once: enough to fill SIMD lanes and few enough to stay
+  /// in the cache, unless a CallFarm is to divide them.
+  std::size_t best_batch() const;
+
   /// As Model::log_likelihood(), for this rank's points.
   void evaluate(std::span<const double> points, std::span<double> values);
 
@@ -43,6 +47,7 @@ class CallPool {
   bool refuse_offer();
   bool work_on_loan();
 
+  const Model* model_;
   TimedCalls own_;
   Ranks ranks_;
   bool lends_ = false;  // The same on all ranks, as is the next.

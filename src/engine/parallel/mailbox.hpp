@@ -11,9 +11,9 @@
 
 namespace ptnest {
 
-/// What a letter is about. The first two make up a PackedExchange, and the last four a CallPool's
-/// talk.
-enum class Topic { upward, downward, neighbour, offer, refusal, loan, answer };
+/// What a letter is about. The first two make up a PackedExchange, and the last five the talk of
+/// a CallPool or a CallFarm.
+enum class Topic { upward, downward, neighbour, offer, refusal, loan, answer, dismissal };
 
 struct Letter {
   std::size_t from;

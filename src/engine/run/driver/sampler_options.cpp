@@ -8,6 +8,7 @@
 #include "engine/base/setting_error.hpp"
 #include "engine/base/text.hpp"
 #include "engine/run/execution/extension.hpp"
+#include "engine/samplers/nested/sampler.hpp"
 
 namespace ptnest {
 namespace {
@@ -106,6 +107,11 @@ Plan make_plan(Problem& problem, const SamplerSettings& settings, std::uint64_t 
             seed,
             settings.runs,
             warning_lines(problem.notes.warnings)};
+  if (settings.kind_for(problem) == SamplerKind::nested && !problem.own_sampler) {
+    plan.suits_a_leader = [chosen = nested_options_for(problem, settings)](const Model& model) {
+      return nested::demand_of(model, chosen).suits_a_leader;
+    };
+  }
   plan.subjects.push_back({"", std::move(problem.model)});
   for (ProblemPart& part : problem.parts) {
     plan.subjects.push_back({part.name, std::move(part.model)});

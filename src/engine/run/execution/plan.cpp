@@ -5,6 +5,7 @@
 #include "engine/base/warning.hpp"
 #include "engine/posterior/derived.hpp"
 #include "engine/run/execution/extension.hpp"
+#include "engine/run/execution/led_sampler.hpp"
 #include "engine/run/execution/single_point.hpp"
 #include "ptnest/merge.hpp"
 
@@ -18,7 +19,10 @@ std::unique_ptr<Sampler> Plan::start(std::size_t unit, const Ranks& ranks) const
     return make_single_point(model);
   }
   const std::uint64_t first_run = earlier ? next_run(*earlier) : 0;
-  return make_sampler(model, {seed, (subject << 32) + first_run + unit % runs}, ranks);
+  const RunKey key{seed, (subject << 32) + first_run + unit % runs};
+  return is_size_to_lead(ranks) && suits_a_leader(model)
+             ? lead(make_sampler(model, key, {}), model, ranks)
+             : make_sampler(model, key, ranks);
 }
 
 Result Plan::combine(std::vector<Result> results) const {

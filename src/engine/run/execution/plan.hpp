@@ -29,6 +29,9 @@ struct Plan {
   /// A finished result of the same analysis, which these runs extend. They are numbered after its.
   std::shared_ptr<const Result> earlier = {};
 
+  /// Whether the coordinator had better run a model's sampler alone, and deal out its calls.
+  std::function<bool(const Model&)> suits_a_leader = [](const Model&) { return false; };
+
   std::size_t units() const { return subjects.size() * runs; }
   Model& model_of(std::size_t unit) const { return *subjects[unit / runs].model; }
   std::unique_ptr<Sampler> start(std::size_t unit, const Ranks& ranks) const;

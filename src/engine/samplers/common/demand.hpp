@@ -11,6 +11,9 @@ struct Demand {
 
   /// About what every rank repeats for each call that any of them makes.
   double serial_seconds = 0.0;
+
+  /// Whether its calls come in wide batches, with so little work between that one rank can do it.
+  bool suits_a_leader = false;
 };
 
 /// The least multiple of `slots` that holds `count`, or `count` itself if `slots` is 0.

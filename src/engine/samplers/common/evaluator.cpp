@@ -11,17 +11,14 @@
 #include "ptnest/error.hpp"
 
 namespace ptnest {
-namespace {
-
-/// Enough to fill SIMD lanes, and few enough to stay in the cache.
-constexpr std::size_t batch_points = 256;
-
-}  // namespace
 
 void Evaluator::evaluate(const Points& points, std::span<double> log_likelihoods) {
-  parameters_.resize(batch_points * model_.prior().size());
-  values_.resize(batch_points);
-  log_weights_.resize(batch_points);
+  const std::size_t batch_points = std::min(pool_.best_batch(), log_likelihoods.size());
+  if (batch_points > values_.size()) {
+    parameters_.resize(batch_points * model_.prior().size());
+    values_.resize(batch_points);
+    log_weights_.resize(batch_points);
+  }
   for (std::size_t first = 0; first < log_likelihoods.size(); first += batch_points) {
     const std::size_t count = std::min(batch_points, log_likelihoods.size() - first);
     evaluate_batch(points, first, log_likelihoods.subspan(first, count));

@@ -18,7 +18,9 @@ namespace {
 constexpr std::size_t fewest_starts = 500;
 constexpr std::size_t climbs_in_first_wave = 2;
 constexpr std::size_t climbs_in_wave = 6;
+constexpr std::size_t most_climbs_at_once = 14;
 constexpr std::size_t most_waves = 60;
+constexpr std::size_t most_actions_in_step = 8;
 
 /// The search ends after this many waves in a row, and one more for every fourth peak, that found
 /// no peak within `log_relevance` of the greatest.
@@ -31,6 +33,10 @@ constexpr std::size_t most_symmetries = 32;
 
 constexpr std::size_t samples_to_count = 1000;
 constexpr double least_share_to_report = 0.03;
+
+double usual_calls_of_climb(std::size_t dimension) {
+  return (dimension + 3.0) * (dimension + 12.0);
+}
 
 std::vector<double> ranks_of(std::span<const double> values) {
   std::vector<double> ranks(values.size());
@@ -212,12 +218,29 @@ void Scout::add_images_of_last_peak(const Round& round) {
   }
 }
 
-void Scout::step(const Round& round) {
+bool Scout::is_owed_a_wave() const {
+  return waves_ < last_fruitful_wave_ + barren_waves + peaks_.size() / 4 && waves_ < most_waves &&
+         starts_.size() > 0 && calls_left_ > calls_to_measure_peak(terrain_.dimension());
+}
+
+/// A climb's steps follow one another, so many ranks are kept busy only by many climbs. Waves go
+/// out together once a peak is known, if the calls will take all of their climbs to the top.
+bool Scout::has_room_for_a_wave() const {
+  const std::size_t climbs = climbs_.size() + climbs_in_wave;
+  return !peaks_.empty() && climbs <= most_climbs_at_once &&
+         calls_left_ > climbs * usual_calls_of_climb(terrain_.dimension());
+}
+
+/// Takes one kind of action, and returns whether it was a step of the climbs.
+bool Scout::act(const Round& round) {
   const double calls_before = round.evaluator.calls();
   const double reserve = calls_to_measure_peak(terrain_.dimension());
-  if (climbs_.empty()) {
+  const bool launches = climbs_.empty() || (is_owed_a_wave() && has_room_for_a_wave());
+  const bool climbs = !launches && calls_left_ > reserve &&
+                      !std::ranges::max_element(climbs_, {}, &Climb::height)->has_ended();
+  if (launches) {
     launch_wave(round);
-  } else if (calls_left_ > reserve && !std::ranges::all_of(climbs_, &Climb::has_ended)) {
+  } else if (climbs) {
     advance_climbs(climbs_, terrain_, round);
   } else {
     settle_highest_climb(round);
@@ -225,9 +248,15 @@ void Scout::step(const Round& round) {
   std::erase_if(climbs_, [&](const Climb& climb) { return is_known(climb.place, climb.height); });
 
   calls_left_ -= round.evaluator.calls() - calls_before;
-  const bool exhausted = waves_ >= last_fruitful_wave_ + barren_waves + peaks_.size() / 4 ||
-                         waves_ == most_waves || starts_.size() == 0 || calls_left_ <= reserve;
-  finished_ = climbs_.empty() ? exhausted : calls_left_ < -reserve;
+  finished_ = climbs_.empty() ? !is_owed_a_wave() : calls_left_ < -reserve;
+  return climbs;
+}
+
+// Climbs draw no random numbers, so the action after them can have the round's.
+void Scout::step(const Round& round) {
+  for (std::size_t left = most_actions_in_step; left > 0 && act(round) && !finished_;) {
+    --left;
+  }
   if (finished_) {
     starts_ = {};
     climbs_.clear();

@@ -30,7 +30,7 @@ class Scout {
   bool started() const { return calls_left_ > -infinity; }
   bool finished() const { return finished_; }
 
-  /// One step of every climb, or the measurement of one peak. It synchronises the evaluator.
+  /// A few steps of every climb, or the measurement of one peak. It synchronises the evaluator.
   void step(const Round& round);
 
   const std::vector<Peak>& peaks() const { return peaks_; }
@@ -55,6 +55,9 @@ class Scout {
  private:
   void add_starts(const Batch& known);
   std::vector<double> surprises() const;
+  bool is_owed_a_wave() const;
+  bool has_room_for_a_wave() const;
+  bool act(const Round& round);
   void launch_wave(const Round& round);
   void settle_highest_climb(const Round& round);
   void add_images_of_last_peak(const Round& round);

@@ -403,7 +403,8 @@ Demand demand_of_live_points(const Model& model, const NestedOptions& options) {
   const double points =
       std::max(chosen.live_points * (1.0 - std::log(options.tolerance)), options.effective_samples);
   return {chosen.batch > 0 ? chosen.batch : default_batch(chosen.live_points),
-          3.0 * sizeof(double) * (width + 3.0) * points, 0.5e-6};
+          3.0 * sizeof(double) * (width + 3.0) * points, 0.5e-6,
+          options.method == NestedMethod::ellipsoids};
 }
 
 }  // namespace ptnest::nested

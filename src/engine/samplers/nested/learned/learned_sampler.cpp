@@ -26,14 +26,20 @@ constexpr double yield_worth_refitting = 0.15;
 constexpr double yield_worth_bridging = 0.01;
 constexpr double yield_worth_lengthening = 0.12;
 
+constexpr std::size_t draws_worth_showing = 1024;
 constexpr std::size_t most_refits = 4;
 constexpr std::size_t most_harvests_for_peaks = 7;
 constexpr std::size_t first_bridge_moves = 16;
 constexpr std::size_t most_bridge_moves = 4096;
 
+/// As a rule this holds all the draws between two fits, which are about a quarter as many.
+constexpr std::size_t usual_draws_in_step = 4096;
+
+/// Beyond this, fits are worth dividing over the ranks.
+constexpr std::size_t most_dimensions_for_one_trainer = 32;
+
 std::size_t draws_in_step(const NestedOptions& options) {
-  constexpr std::size_t usual = 1024;
-  return options.batch > 0 ? options.batch : std::max(usual, 4 * options.slots);
+  return options.batch > 0 ? options.batch : std::max(usual_draws_in_step, 4 * options.slots);
 }
 
 class LearnedSampler final : public Sampler {
@@ -170,7 +176,7 @@ void LearnedSampler::add_warnings(Result& result) const {
 }
 
 std::optional<Result> LearnedSampler::result_so_far() const {
-  const bool is_harvested = harvest_ && (finished_ || harvest_->points().size() >= batch());
+  const bool is_harvested = harvest_ && (finished_ || harvest_->points().size() >= draws_worth_showing);
   const Batch& points = is_harvested ? harvest_->points() : descent_.population().points();
   if (points.size() == 0) {
     return std::nullopt;
@@ -221,7 +227,7 @@ Progress LearnedSampler::progress() const {
     left = std::max(
         planned * std::max(0.5 * shortfall_, 1.0) - (space_.calls() - calls_before_harvest_),
         1.0 * pending_draws_);
-    if (harvest_->points().size() > 0 && pending_draws_ < batch()) {
+    if (harvest_->points().size() > 0 && pending_draws_ < draws_worth_showing) {
       progress.log_bayes_factor = log_sum(harvest_->log_weights()) -
                                   space_.evaluator().model().prior().log_allowed_fraction();
     }
@@ -269,8 +275,9 @@ std::unique_ptr<Sampler> make_learned_sampler(Model& model, const NestedOptions&
 
 Demand demand_of_learning(const Model& model, const NestedOptions& options) {
   const double points = std::max(10.0 * options.live_points, options.effective_samples);
-  return {options.slots > 0 ? options.slots : draws_in_step(options),
-          3.0 * sizeof(double) * (model.prior().size() + 3.0) * points, 3e-6};
+  return {options.slots > 0 ? options.slots : usual_draws_in_step / 4,
+          3.0 * sizeof(double) * (model.prior().size() + 3.0) * points, 3e-6,
+          model.prior().dimension() <= most_dimensions_for_one_trainer};
 }
 
 bool is_learned_state(const Record& state) {
