@@ -35,7 +35,6 @@ class RunOptions(TypedDict, total=False):
     call_cost: float | None
     chain_length: int | None
     checkpoint_interval: str | float | None
-    compact: bool | None
     config: PathLike | None
     constant_efficiency: float | None
     differential_evolution: float | None

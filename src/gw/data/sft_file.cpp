@@ -121,7 +121,32 @@ SftHeader SftFile::header_at(std::uint64_t offset, std::size_t block) const {
   return header;
 }
 
+/// A call of the system costs as much as copying a few kB, so reads that follow each other closely
+/// are served from one larger read.
 void SftFile::read(std::uint64_t offset, std::span<std::byte> bytes) const {
+  constexpr std::uint64_t longest_stride = 4096;
+  constexpr std::uint64_t bytes_ahead = 1 << 17;
+  const auto is_held = [&] {
+    return offset >= ahead_start_ && offset + bytes.size() <= ahead_start_ + ahead_.size();
+  };
+
+  const bool follows_closely = offset > last_offset_ && offset - last_offset_ <= longest_stride;
+  last_offset_ = offset;
+  if (!is_held() && follows_closely && bytes.size() <= longest_stride && offset < size_) {
+    ahead_.resize(std::min(bytes_ahead, size_ - offset));
+    ahead_start_ = size_;  // Until it has been filled.
+    read_from_system(offset, ahead_);
+    ahead_start_ = offset;
+  }
+
+  if (is_held()) {
+    std::copy_n(&ahead_[offset - ahead_start_], bytes.size(), bytes.begin());
+  } else {
+    read_from_system(offset, bytes);
+  }
+}
+
+void SftFile::read_from_system(std::uint64_t offset, std::span<std::byte> bytes) const {
   while (!bytes.empty()) {
     const ssize_t count =
         ::pread(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));

@@ -48,11 +48,16 @@ class SftFile {
   std::vector<SftBlockPlace> scan(bool whole_blocks) const;
   SftHeader header_at(std::uint64_t offset, std::size_t block) const;
   void read(std::uint64_t offset, std::span<std::byte> bytes) const;
+  void read_from_system(std::uint64_t offset, std::span<std::byte> bytes) const;
   [[noreturn]] void fail(std::size_t block, const std::string& cause) const;
 
   std::filesystem::path path_;
   int descriptor_ = -1;
   std::uint64_t size_ = 0;
+
+  mutable std::vector<std::byte> ahead_;
+  mutable std::uint64_t ahead_start_ = 0;
+  mutable std::uint64_t last_offset_ = 0;
 };
 
 }  // namespace ptnest::gw

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <optional>
 
+#include "gw/data/count_lesser.hpp"
+
 namespace ptnest::gw {
 namespace {
 
@@ -15,6 +17,19 @@ class RankSet {
   explicit RankSet(std::size_t size) : words_(size / 64 + 1) {}
 
   void toggle(std::size_t rank) { words_[rank / 64] ^= std::uint64_t{1} << (rank % 64); }
+
+  /// The member that has so many others below it. There must be one.
+  std::size_t member_above(std::size_t others) const {
+    std::size_t index = 0;
+    for (; others >= static_cast<std::size_t>(std::popcount(words_[index])); ++index) {
+      others -= std::popcount(words_[index]);
+    }
+    std::uint64_t word = words_[index];
+    for (; others > 0; --others) {
+      word &= word - 1;
+    }
+    return 64 * index + std::countr_zero(word);
+  }
 
   /// The lowest member that is at least `rank`. There must be one.
   std::size_t first_from(std::size_t rank) const {
@@ -46,10 +61,39 @@ RunningNoise::RunningNoise(std::size_t window) : window_(window) {
   }
 }
 
-/// A radix sort, which has no branches to mispredict. The upper half of a positive double orders it
-/// to one part in a million, which leaves the lower half for its index.
+/// The upper half of a positive double orders it to one part in a million, which leaves the lower
+/// half for its index.
 void RunningNoise::rank_squares() {
+  constexpr std::size_t most_worth_counting = 400;
   sorted_.resize(squares_.size());
+  ranks_.resize(squares_.size());
+  if (squares_.size() <= most_worth_counting) {
+    rank_by_counting();
+  } else {
+    rank_by_digits();
+  }
+}
+
+void RunningNoise::rank_by_counting() {
+  constexpr std::uint64_t vacant = ~std::uint64_t{0};
+  upper_halves_.resize(squares_.size());
+  std::ranges::transform(squares_, upper_halves_.begin(), [](double square) {
+    return static_cast<std::int32_t>(std::bit_cast<std::uint64_t>(square) >> 32);
+  });
+  count_lesser(upper_halves_, lesser_);
+
+  std::ranges::fill(sorted_, vacant);
+  for (std::size_t i = 0; i < squares_.size(); ++i) {
+    ranks_[i] = static_cast<std::size_t>(lesser_[i]);
+    while (sorted_[ranks_[i]] != vacant) {
+      ++ranks_[i];
+    }
+    sorted_[ranks_[i]] = i;
+  }
+}
+
+/// A radix sort, which has no branches to mispredict.
+void RunningNoise::rank_by_digits() {
   spare_.resize(squares_.size());
   std::array<std::array<std::uint32_t, 256>, 4> places{};
   const auto digit = [](std::uint64_t key, std::size_t pass) {
@@ -70,7 +114,6 @@ void RunningNoise::rank_squares() {
     sorted_.swap(spare_);
   }
 
-  ranks_.resize(squares_.size());
   for (std::size_t rank = 0; rank < sorted_.size(); ++rank) {
     ranks_[sorted_[rank] & index_bits] = rank;
   }
@@ -88,10 +131,7 @@ std::span<const double> RunningNoise::power(std::span<const std::complex<float>>
   for (std::size_t i = 0; i < window_; ++i) {
     held.toggle(ranks_[i]);
   }
-  std::size_t median = held.first_from(0);
-  for (std::size_t below = 0; below < half; ++below) {
-    median = held.first_from(median + 1);
-  }
+  std::size_t median = held.member_above(half);
 
   const auto noise = [&] { return squares_[sorted_[median] & index_bits] / median_bias_; };
   power_.assign(bins.size(), noise());
@@ -113,12 +153,9 @@ std::span<const double> RunningNoise::power(std::span<const std::complex<float>>
 }
 
 void NoiseFloor::find_zeros(std::span<const std::complex<float>> bins) {
-  present_.clear();
-  for (std::size_t bin = 0; bin < bins.size(); ++bin) {
-    if (bins[bin] != 0.0F) {
-      present_.push_back(bin);
-    }
-  }
+  present_.resize(bins.size());
+  std::iota(present_.begin(), present_.end(), 0);
+  std::erase_if(present_, [&](std::size_t bin) { return bins[bin] == 0.0F; });
   power_.assign(bins.size(), 0.0);
 }
 
@@ -129,13 +166,16 @@ bool NoiseFloor::has_zero(std::size_t first, std::size_t count) const {
 }
 
 void NoiseFloor::measure(std::span<const std::complex<float>> bins) {
-  kept_.resize(present_.size());
-  std::ranges::transform(present_, kept_.begin(), [&](std::size_t bin) { return bins[bin]; });
+  if (present_.size() < bins.size()) {
+    kept_.resize(present_.size());
+    std::ranges::transform(present_, kept_.begin(), [&](std::size_t bin) { return bins[bin]; });
+    bins = kept_;
+  }
 
-  const std::size_t window = std::min(window_, kept_.size() - (1 - kept_.size() % 2));
+  const std::size_t window = std::min(window_, bins.size() - (1 - bins.size() % 2));
   std::optional<RunningNoise> shorter;
   const std::span<const double> medians =
-      window == window_ ? running_.power(kept_) : shorter.emplace(window).power(kept_);
+      window == window_ ? running_.power(bins) : shorter.emplace(window).power(bins);
   for (std::size_t i = 0; i < present_.size(); ++i) {
     power_[present_[i]] = medians[i];
   }

@@ -22,12 +22,16 @@ class RunningNoise {
 
  private:
   void rank_squares();
+  void rank_by_counting();
+  void rank_by_digits();
 
   std::size_t window_;
   double median_bias_ = 0.0;  // The expected median of unit exponential variates.
   std::vector<double> squares_;
   std::vector<std::uint64_t> sorted_;
   std::vector<std::uint64_t> spare_;
+  std::vector<std::int32_t> upper_halves_;
+  std::vector<std::int32_t> lesser_;
   std::vector<std::size_t> ranks_;
   std::vector<double> power_;
 };

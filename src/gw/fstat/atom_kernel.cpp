@@ -30,6 +30,11 @@ struct Run {
   Share range;
   alignas(64) std::array<float, Arrivals::capacity> cycles;
   alignas(64) std::array<float, Arrivals::capacity> offsets;
+
+  // Where find_spectra() says to read: a vector's cell, or else each row's own four nodes. The
+  // offsets are then from the cell's centre, or from the second node.
+  std::array<const SpectrumCell*, Arrivals::capacity> cells;
+  alignas(64) std::array<std::int32_t, Arrivals::capacity> first_values;
 };
 
 void find_phases(const AtomRows& rows, Share range, const Request& request, double nodes_per_hz,
@@ -67,28 +72,82 @@ void find_phases(const AtomRows& rows, Share range, const Request& request, doub
   }
 }
 
-/// The value of Atoms::cubic_at().
-HWY_NOINLINE void gather_spectrum(const Atoms& atoms, const std::int32_t* first_values,
-                                  FloatVector position, ComplexVector& q) {
-  const hn::RebindToSigned<Floats> integers;
-  const FloatVector one = all_floats(1.0F);
-  const auto node = hn::ConvertTo(
-      integers, hn::Min(hn::Max(position, one), all_floats(static_cast<float>(atoms.nodes - 3))));
-  const auto index = hn::Add(hn::LoadU(integers, first_values),
-                             hn::ShiftLeft<1>(hn::Sub(node, hn::Set(integers, 1))));
+HWY_INLINE const float* values_of(const Atoms& atoms) {
+  return reinterpret_cast<const float*>(atoms.values.data());
+}
 
-  const FloatVector x = hn::Sub(position, hn::ConvertTo(Floats(), node));
+/// The cell of a vector's middle lane, if that reaches all of the others.
+HWY_INLINE const SpectrumCell* find_cell(AtomRows& rows, std::size_t row, float* offsets) {
+  const float layer = std::rint(offsets[hn::Lanes(Floats()) / 2] / SpectrumCells::spacing);
+  const FloatVector x = hn::Sub(load(offsets), all_floats(layer * SpectrumCells::spacing));
+  const SpectrumCell* const cells =
+      hn::AllTrue(Floats(), hn::Le(hn::Abs(x), all_floats(SpectrumCells::reach)))
+          ? rows.cells.layer(static_cast<std::ptrdiff_t>(layer))
+          : nullptr;
+  if (cells == nullptr) {
+    return nullptr;
+  }
+
+  store(x, offsets);
+  const SpectrumCell& cell = cells[row / simd_width];
+  for (std::size_t term = 0; term < cell.real.size(); ++term) {
+    __builtin_prefetch(&cell.real[term]);
+    __builtin_prefetch(&cell.imaginary[term]);
+  }
+  return &cell;
+}
+
+HWY_INLINE void find_nodes(const Atoms& atoms, const AtomRows& rows, std::size_t i, Run& run) {
+  const hn::RebindToSigned<Floats> integers;
+  const std::size_t row = run.range.begin + i;
+  const FloatVector position = hn::Add(load(&run.offsets[i]), load(&rows.track_positions[row]));
+  const FloatVector last = all_floats(static_cast<float>(atoms.nodes - 3));
+  const auto node = hn::ConvertTo(integers, hn::Min(hn::Max(position, all_floats(1.0F)), last));
+
+  store(hn::Sub(position, hn::ConvertTo(Floats(), node)), &run.offsets[i]);
+  hn::StoreU(hn::Add(hn::LoadU(integers, &rows.first_values[row]),
+                     hn::ShiftLeft<1>(hn::Sub(node, hn::Set(integers, 1)))),
+             integers, &run.first_values[i]);
+  for (std::size_t lane = 0; lane < hn::Lanes(Floats()); ++lane) {
+    __builtin_prefetch(values_of(atoms) + run.first_values[i + lane]);
+    __builtin_prefetch(values_of(atoms) + run.first_values[i + lane] + 7);
+  }
+}
+
+/// The spectra outgrow the cache, and their order is none that the processor could foresee.
+HWY_INLINE void find_spectra(const Atoms& atoms, AtomRows& rows, Run& run) {
+  for (std::size_t i = 0; i < run.range.size(); i += hn::Lanes(Floats())) {
+    run.cells[i] = find_cell(rows, run.range.begin + i, &run.offsets[i]);
+    if (run.cells[i] == nullptr) {
+      find_nodes(atoms, rows, i, run);
+    }
+  }
+}
+
+/// The value of Atoms::cubic_at(). Whole nodes are copied and transposed, which is several times
+/// faster than gathering each number.
+HWY_NOINLINE void read_nodes(const Atoms& atoms, const std::int32_t* first_values, FloatVector x,
+                             ComplexVector& q) {
+  std::array<std::array<float, 4 * simd_width>, 2> pairs;
+  for (std::size_t lane = 0; lane < hn::Lanes(Floats()); ++lane) {
+    std::copy_n(values_of(atoms) + first_values[lane], 4, &pairs[0][4 * lane]);
+    std::copy_n(values_of(atoms) + first_values[lane] + 4, 4, &pairs[1][4 * lane]);
+  }
+
+  const FloatVector one = all_floats(1.0F);
   const FloatVector outer = hn::Mul(hn::MulSub(x, x, x), all_floats(1.0F / 6.0F));
   const FloatVector inner = hn::MulSub(outer, all_floats(3.0F), one);
   const std::array weights{hn::Mul(outer, hn::Sub(all_floats(2.0F), x)),
                            hn::Mul(inner, hn::Sub(x, one)), hn::Neg(hn::Mul(inner, x)),
                            hn::MulAdd(outer, x, outer)};
-
-  const auto* values = reinterpret_cast<const float*>(atoms.values.data());
   q = complex_zero();
-  for (const FloatVector& weight : weights) {
-    q.real = hn::MulAdd(weight, hn::GatherIndex(Floats(), values++, index), q.real);
-    q.imaginary = hn::MulAdd(weight, hn::GatherIndex(Floats(), values++, index), q.imaginary);
+  for (std::size_t pair = 0; pair < pairs.size(); ++pair) {
+    ComplexVector first;
+    ComplexVector second;
+    hn::LoadInterleaved4(Floats(), pairs[pair].data(), first.real, first.imaginary, second.real,
+                         second.imaginary);
+    add_scaled(weights[2 * pair], first, q);
+    add_scaled(weights[2 * pair + 1], second, q);
   }
 }
 
@@ -97,40 +156,14 @@ HWY_INLINE FloatVector cubic(const SpectrumCell::Terms& terms, std::size_t lane,
   return hn::MulAdd(hn::MulAdd(upper, x, load(&terms[1][lane])), x, load(&terms[0][lane]));
 }
 
-/// The layer of cells that is nearest to a vector's middle lane.
-HWY_INLINE float middle_layer(const float* offsets) {
-  return std::rint(offsets[hn::Lanes(Floats()) / 2] / SpectrumCells::spacing);
-}
-
-/// The cells outgrow the cache, and their order is none that the processor could foresee.
-HWY_INLINE void fetch_cells(AtomRows& rows, const Run& run) {
-  for (std::size_t i = 0; i < run.range.size(); i += simd_width) {
-    const auto layer = static_cast<std::ptrdiff_t>(middle_layer(&run.offsets[i]));
-    if (const SpectrumCell* cells = rows.cells.layer(layer)) {
-      const SpectrumCell& cell = cells[(run.range.begin + i) / simd_width];
-      for (std::size_t term = 0; term < cell.real.size(); ++term) {
-        __builtin_prefetch(&cell.real[term]);
-        __builtin_prefetch(&cell.imaginary[term]);
-      }
-    }
-  }
-}
-
-/// Q of a vector of rows: from the cell of its middle lane, if that reaches all of the others.
-HWY_INLINE ComplexVector spectrum(const Atoms& atoms, AtomRows& rows, std::size_t row,
-                                  const float* offsets) {
-  const float layer = middle_layer(offsets);
-  const FloatVector x = hn::Sub(load(offsets), all_floats(layer * SpectrumCells::spacing));
-
-  if (hn::AllTrue(Floats(), hn::Le(hn::Abs(x), all_floats(SpectrumCells::reach)))) {
-    if (const SpectrumCell* cells = rows.cells.layer(static_cast<std::ptrdiff_t>(layer))) {
-      const SpectrumCell& cell = cells[row / simd_width];
-      return {cubic(cell.real, row % simd_width, x), cubic(cell.imaginary, row % simd_width, x)};
-    }
+/// Q of the vector of rows that starts `i` into a run.
+HWY_INLINE ComplexVector spectrum(const Atoms& atoms, const Run& run, std::size_t i) {
+  const FloatVector x = load(&run.offsets[i]);
+  if (const SpectrumCell* const cell = run.cells[i]) {
+    return {cubic(cell->real, i % simd_width, x), cubic(cell->imaginary, i % simd_width, x)};
   }
   ComplexVector q;
-  gather_spectrum(atoms, &rows.first_values[row],
-                  hn::Add(load(offsets), load(&rows.track_positions[row])), q);
+  read_nodes(atoms, &run.first_values[i], x, q);
   return q;
 }
 
@@ -169,14 +202,13 @@ struct GroupSums {
   ComplexVector cross;    ///< Σ w a b, and nothing.
 };
 
-HWY_INLINE void add_run(const Atoms& atoms, AtomRows& rows, const Request& request, const Run& run,
-                        Share wanted, GroupSums& sums) {
+HWY_INLINE void add_run(const Atoms& atoms, const AtomRows& rows, const Request& request,
+                        const Run& run, Share wanted, GroupSums& sums) {
   const std::size_t stride = rows.sites.size();
   for (std::size_t i = 0; i < run.range.size(); i += hn::Lanes(Floats())) {
     const std::size_t row = run.range.begin + i;
     ComplexVector value = complex_zero();
-    add_derotated(spectrum(atoms, rows, row, &run.offsets[i]), part_turn(load(&run.cycles[i])),
-                  value);
+    add_derotated(spectrum(atoms, run, i), part_turn(load(&run.cycles[i])), value);
 
     FloatVector a = request.keeps_view
                         ? load(&rows.view.plus[row])
@@ -215,7 +247,7 @@ void sum_group(const Atoms& atoms, AtomRows& rows, const AtomRows::Group& group,
     if (row < end) {
       find_phases(rows, {row, std::min(row + Arrivals::capacity, end)}, request, atoms.nodes_per_hz,
                   *next);
-      fetch_cells(rows, *next);
+      find_spectra(atoms, rows, *next);
       row = next->range.end;
     }
     add_run(atoms, rows, request, *waiting, wanted, found);

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "engine/base/warning.hpp"
+#include "engine/numerics/rounding.hpp"
 #include "gw/known_pulsar/compression.hpp"
 
 namespace ptnest::gw::known_pulsar {
@@ -185,10 +186,21 @@ std::optional<FrequencyComb> KnownPulsarModel::frequency_comb() const {
   return FrequencyComb{*index, 1.0 / cycles_per_hertz};
 }
 
+ParameterGrid KnownPulsarModel::grid() const {
+  std::vector<std::size_t> amplitudes;
+  for (std::size_t index = 0; index < prior().size(); ++index) {
+    if (find_amplitude_key(prior().parameters()[index].name) != nullptr) {
+      amplitudes.push_back(index);
+    }
+  }
+  return {prior(), amplitudes};
+}
+
 void KnownPulsarModel::annotate(Result& result) {
   if (streams_.empty()) {
     keep_first_draws(result);
   }
+  round_log_weights(result.samples.log_weight);
   result.quantities = quantities_;
   report_streams(result.quantities);
   report_snrs("snr", streams_, amplitudes_(result.samples.row(result.samples.best()).data()),

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/priors/parameter_grid.hpp"
 #include "gw/known_pulsar/injection.hpp"
 #include "gw/known_pulsar/phase_search.hpp"
 #include "gw/known_pulsar/signal_tiles.hpp"
@@ -14,7 +15,7 @@
 namespace ptnest::gw::known_pulsar {
 
 /// A pulsar's signal, seen coherently in one or more streams.
-class KnownPulsarModel final : public Model {
+class KnownPulsarModel final : public Model, public SampledOnGrid {
  public:
   /// `fixed` gives the model, and the parameters that the prior leaves out. Without `phase`, the
   /// signal follows the heterodyne; with it, the streams need their direct sums. The streams are
@@ -37,6 +38,9 @@ class KnownPulsarModel final : public Model {
   /// Adds the SNRs of the best sample, asks for the limits on the strengths and places the
   /// injection within the posterior.
   void annotate(Result& result) override;
+
+  /// Of the amplitude parameters. The phase needs every digit of its own.
+  ParameterGrid grid() const override;
 
  private:
   void evaluate_tile(std::span<const double> points, std::span<double> log_ratios);

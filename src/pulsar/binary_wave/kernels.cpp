@@ -1,6 +1,8 @@
 #include "pulsar/binary_wave/kernels.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cstdint>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pulsar/binary_wave/kernels.cpp"
@@ -292,34 +294,91 @@ void cross_products(const GramTable& table, const Expansion& earth, const Expans
   }
 }
 
-void integrate_columns(const RowMatrix& factor, std::size_t count, FourWaves& waves) {
-  double* const rows[4] = {waves.rows[0], waves.rows[1], waves.rows[2], waves.rows[3]};
-  const std::size_t columns = factor.columns();
-  auto gram = waves.gram;
-  for (std::size_t k = 0; k < count; ++k) {
-    const double* const pivot = factor[k];
-    const double inverse = 1.0 / pivot[k];
-    const double entries[4] = {rows[0][k], rows[1][k], rows[2][k], rows[3][k]};
-    Vector multiples[4];
-#pragma GCC unroll 4
-    for (std::size_t a = 0; a < 4; ++a) {
-      const double multiple = entries[a] * inverse;
-      multiples[a] = hn::Set(d, multiple);
-#pragma GCC unroll 4
-      for (std::size_t b = a; b < 4; ++b) {
-        gram[a][b] -= multiple * entries[b];
-      }
-    }
+/// One vector of columns of each of four waves, in registers while every pivot acts on it.
+struct WaveColumns {
+  Vector parts[4];
 
-    for (std::size_t j = (k + 1) / lanes * lanes; j < columns; j += lanes) {
-      const Vector strip = hn::Load(d, pivot + j);
+  /// The pivots before `column`, whose multiples are known. Odd ones are summed apart, since one
+  /// chain of multiply-adds would wait on itself.
+  HWY_INLINE void take_pivots(const RowMatrix& factor, std::size_t column, std::size_t count,
+                              const RowMatrix& multiples) {
+    Vector odd[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+    const auto take = [&](std::size_t k, Vector* sums) HWY_ATTR {
+      const Vector strip = hn::Load(d, factor[k] + column);
 #pragma GCC unroll 4
       for (std::size_t a = 0; a < 4; ++a) {
-        hn::Store(hn::NegMulAdd(multiples[a], strip, hn::Load(d, rows[a] + j)), d, rows[a] + j);
+        sums[a] = hn::NegMulAdd(hn::Set(d, multiples[a][k]), strip, sums[a]);
+      }
+    };
+    for (std::size_t k = 0; k + 1 < count; k += 2) {
+      take(k, parts);
+      take(k + 1, odd);
+    }
+    if (count % 2 == 1) {
+      take(count - 1, parts);
+    }
+#pragma GCC unroll 4
+    for (std::size_t a = 0; a < 4; ++a) {
+      parts[a] = hn::Add(parts[a], odd[a]);
+    }
+  }
+
+  /// The first `count` of these columns are pivots themselves. Returns their inverses.
+  HWY_INLINE Vector take_own_pivots(const RowMatrix& factor, std::size_t column,
+                                    std::size_t count) {
+    const hn::RebindToSigned<decltype(d)> whole;
+    const Vector places = hn::Iota(d, 0.0);
+    Vector inverses = hn::Zero(d);
+    for (std::size_t k = 0; k < count; ++k) {
+      const double* const row = factor[column + k] + column;
+      const Vector inverse = hn::Set(d, 1.0 / row[k]);
+      const Vector place = hn::Set(d, static_cast<double>(k));
+      const Vector strip =
+          hn::IfThenElseZero(hn::Gt(places, place), hn::Mul(hn::Load(d, row), inverse));
+      inverses = hn::IfThenElse(hn::Eq(places, place), inverse, inverses);
+      const auto lane = hn::IndicesFromVec(d, hn::Set(whole, static_cast<std::int64_t>(k)));
+#pragma GCC unroll 4
+      for (Vector& part : parts) {
+        part = hn::NegMulAdd(hn::TableLookupLanes(part, lane), strip, part);
+      }
+    }
+    return inverses;
+  }
+};
+
+void integrate_columns(const RowMatrix& factor, std::size_t count, const FourWaves& waves,
+                       RowMatrix& multiples, FourWaves& rest) {
+  Vector losses[4][4] = {};
+  for (std::size_t column = 0; column < factor.columns(); column += lanes) {
+    WaveColumns block;
+#pragma GCC unroll 4
+    for (std::size_t a = 0; a < 4; ++a) {
+      block.parts[a] = hn::Load(d, waves.rows[a] + column);
+    }
+    block.take_pivots(factor, column, std::min(column, count), multiples);
+
+    const std::size_t pivots = std::min(count - std::min(column, count), lanes);
+    const Vector inverses = block.take_own_pivots(factor, column, pivots);
+#pragma GCC unroll 4
+    for (std::size_t a = 0; a < 4; ++a) {
+      const Vector multiple = hn::Mul(block.parts[a], inverses);
+      hn::Store(hn::IfThenElse(hn::FirstN(d, pivots), multiple, block.parts[a]), d,
+                multiples[a] + column);
+#pragma GCC unroll 4
+      for (std::size_t b = a; b < 4; ++b) {
+        losses[a][b] = hn::MulAdd(multiple, block.parts[b], losses[a][b]);
       }
     }
   }
-  waves.gram = gram;
+
+#pragma GCC unroll 4
+  for (std::size_t a = 0; a < 4; ++a) {
+#pragma GCC unroll 4
+    for (std::size_t b = a; b < 4; ++b) {
+      rest.gram[a][b] = waves.gram[a][b] - total(losses[a][b]);
+    }
+    std::copy(multiples[a] + count, multiples[a] + factor.columns(), rest.rows[a]);
+  }
 }
 
 void multiply_expansions(const GramTable& table, std::span<const Expansion> earth_terms,
@@ -360,8 +419,9 @@ void cross_products(const GramTable& table, const Expansion& earth, const Expans
   HWY_DYNAMIC_DISPATCH(cross_products)(table, earth, term, waves);
 }
 
-void integrate_columns(const RowMatrix& factor, std::size_t count, FourWaves& waves) {
-  HWY_DYNAMIC_DISPATCH(integrate_columns)(factor, count, waves);
+void integrate_columns(const RowMatrix& factor, std::size_t count, const FourWaves& waves,
+                       RowMatrix& scratch, FourWaves& rest) {
+  HWY_DYNAMIC_DISPATCH(integrate_columns)(factor, count, waves, scratch, rest);
 }
 
 void expand_in_windows(const Windows& windows, std::span<const ScaledChirp> chirps,

@@ -74,8 +74,9 @@ void cross_products(const GramTable& table, const Expansion& earth, const Expans
                     FourWaves& waves);
 
 /// Woodbury's identity: integrates out the first `count` of the waves' columns, with the factor
-/// that eliminate() made of those columns' own products. Their entries in the rows are then
-/// meaningless.
-void integrate_columns(const RowMatrix& factor, std::size_t count, FourWaves& waves);
+/// that eliminate() made of those columns' own products. `rest` gets the later columns.
+/// `scratch` has four rows, as wide as the waves'.
+void integrate_columns(const RowMatrix& factor, std::size_t count, const FourWaves& waves,
+                       RowMatrix& scratch, FourWaves& rest);
 
 }  // namespace ptnest::pulsar::binary_wave

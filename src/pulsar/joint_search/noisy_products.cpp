@@ -58,7 +58,7 @@ NoisyProducts::NoisyProducts(std::shared_ptr<const binary_wave::Tables> tables,
     : factors(tables->grams.size()),
       tables_(std::move(tables)),
       common_columns_(common_columns),
-      whole_(no_waves()),
+      scratch_(no_waves().rows),
       corner_(no_condensed_waves()) {}
 
 void NoisyProducts::set_noise(const background::Processes& processes,
@@ -117,25 +117,21 @@ bool NoisyProducts::set_pulsar_term(std::size_t pulsar, std::size_t earth,
 
 void NoisyProducts::first_stage(const RowMatrix& factor, const FourWaves& waves,
                                 FourWaves& condensed) {
-  const std::size_t count = tables_->extra_columns - common_columns_;
-  whole_ = waves;
-  integrate_columns(factor, count, whole_);
-  condensed.gram = whole_.gram;
-  for (std::size_t k = 0; k < 4; ++k) {
-    std::copy_n(whole_.rows[k] + count, common_columns_ + 1, condensed.rows[k]);
-  }
+  integrate_columns(factor, tables_->extra_columns - common_columns_, waves, scratch_, condensed);
 }
 
 Fit NoisyProducts::second_stage(const NoiseFactors& noise, const FourWaves& condensed) {
-  corner_ = condensed;
-  if (!noise.known_signal.empty()) {
+  const bool knows_signal = !noise.known_signal.empty();
+  if (knows_signal) {
+    corner_ = condensed;
     for (std::size_t k = 0; k < 4; ++k) {
       corner_.rows[k][common_columns_] -=
           dot_product(corner_.rows[k], noise.known_signal.data(), common_columns_);
     }
   }
-  integrate_columns(noise.second, common_columns_, corner_);
-  return Fit(corner_);
+  integrate_columns(noise.second, common_columns_, knows_signal ? corner_ : condensed, scratch_,
+                    last_column_);
+  return Fit(last_column_);
 }
 
 void NoisyProducts::compute(std::size_t pulsar, std::span<const binary_wave::Request> requests,

@@ -81,8 +81,9 @@ class NoisyProducts final : public binary_wave::InnerProducts {
   binary_wave::ExpandedChirps earth_;
   binary_wave::ExpandedChirps pulsar_;
   RowList rows_;
-  binary_wave::FourWaves whole_;
+  RowMatrix scratch_;
   binary_wave::FourWaves corner_;
+  binary_wave::FourWaves last_column_{{}, RowMatrix(4, 1)};
 };
 
 }  // namespace ptnest::pulsar::joint_search

@@ -188,9 +188,6 @@ ExitStatus solve(const std::string& name, Problem& problem, Plan plan, const Opt
   }
   destination.provenance.analysis = name;
   destination.is_kept = options.has("outfile") || host.takes_results();
-  if (destination.is_kept && options.flag("compact")) {
-    destination.finish = lppen_files::make_compact;
-  }
   destination.annex = [&, model = plan.subjects.front().model](const Result& result) {
     return lppen_files::group_of(result, {&model->prior(), problem.detector_log_ratios});
   };

@@ -96,9 +96,6 @@ OptionSpec max_calls_option() {
 std::vector<OptionSpec> analysis_run_options() {
   std::vector<OptionSpec> specs = run_options();
   specs.push_back(max_calls_option());
-  specs.push_back(
-      incidental("compact", OptionKind::flag, "",
-                 "round known-pulsar's samples to about six digits, for a smaller file"));
   specs.push_back(incidental("evaluate", OptionKind::input_file, "POINTS.csv",
                              "print ln L for each row; the header names the parameters"));
   return specs;

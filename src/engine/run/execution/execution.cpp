@@ -141,7 +141,6 @@ std::optional<Result> execute(const Plan& plan, const Destination& destination,
   if (destination.is_kept) {
     result.quantities.set_section("prior", prior_quantiles(plan.subjects.front().model->prior()));
   }
-  destination.finish(result);
   if (!destination.outfile.empty()) {
     write_result(destination.outfile, result, destination.annex(result), ranks);
     if (ranks.is_coordinator()) {

@@ -21,9 +21,6 @@ struct Destination {
   /// Whether the result outlives its summary, in the file or with a caller. Only then does it get
   /// the prior's quantiles, which plots need, and which can cost as much as a short run.
   bool is_kept = true;
-
-  /// The last change to the result, before it is written or returned.
-  std::function<void(Result&)> finish = [](Result&) {};
 };
 
 /// Whether independent runs go side by side on groups of ranks, or in turn on all of them. The

@@ -11,7 +11,7 @@
 
 #include "engine/base/text.hpp"
 #include "engine/numerics/log_sum.hpp"
-#include "engine/posterior/rounding.hpp"
+#include "engine/numerics/rounding.hpp"
 #include "engine/posterior/summary.hpp"
 #include "engine/priors/prior_density.hpp"
 #include "engine/run/lppen_files/steady_run.hpp"
@@ -61,32 +61,20 @@ Columns columns_of(const Result& result, const std::vector<std::size_t>& rows,
   return columns;
 }
 
-/// The tables repeat the result's samples, for other programs. Those of a compact result keep each
-/// parameter to 10⁻⁴ of its spread, and each logarithm to 10⁻⁴.
-void round_columns(const Result& result, Columns& columns) {
-  constexpr int table_bits = 14;
+/// The tables repeat the result's samples for other programs, with ln L and ln weight to 10⁻⁴.
+void round_logarithms(Columns& columns) {
+  constexpr int last_bit = -14;
   for (auto& [name, values] : columns) {
-    const auto parameter = std::ranges::find(result.parameters, name, &Parameter::name);
-    if (parameter == result.parameters.end()) {
-      for (double& value : values) {
-        value = round_to_power_of_two(value, -table_bits);
-      }
-      continue;
+    if (name == "logL" || name == "logw" || name.starts_with("deltalog")) {
+      round_to_power_of_two(values, last_bit);
     }
-
-    std::vector<double> rounded = values;
-    round_to_spread(rounded, table_bits);
-    std::ranges::transform(rounded, values, values.begin(), [&](double near, double exact) {
-      return near > parameter->lower && near < parameter->upper ? near : exact;
-    });
   }
 }
 
 Columns posterior_columns(const Result& result, const Extras& extras) {
-  constexpr std::size_t most_compact_rows = 8000;
-  const bool is_cut = has_rounded_samples(result) && result.effective_samples > most_compact_rows;
+  constexpr std::size_t most_rows = 8000;
   const std::vector<std::size_t> rows =
-      equal_weight_samples(result, is_cut ? most_compact_rows : 0);
+      equal_weight_samples(result, result.effective_samples > most_rows ? most_rows : 0);
   Columns columns = columns_of(result, rows, extras);
   for (const std::size_t row : rows) {
     columns["logw"].push_back(result.bayes_factor.log_value + result.samples.log_weight[row] -
@@ -118,10 +106,8 @@ Vary vary_of(const Result& result, const std::string& column) {
 /// A table in the form of HDF5's table interface, whose other attributes are the fixed parameters.
 void add_table(const Result& result, const std::string& name, Columns columns, const Record& fixed,
                Annex& annex) {
-  if (has_rounded_samples(result)) {
-    round_columns(result, columns);
-  }
-  annex.compresses = has_rounded_samples(result);  // Every digit would take time, and gain little.
+  round_logarithms(columns);
+  annex.compresses = true;
 
   const std::string path = fmt::format("{}/{}", lppen_group, name);
   Annex::Table& table = annex.tables.emplace_back(Annex::Table{path});
@@ -224,12 +210,6 @@ bool is_known_pulsar(const Result& result) {
 }
 
 }  // namespace
-
-void make_compact(Result& result) {
-  if (is_known_pulsar(result)) {
-    round_samples(result);
-  }
-}
 
 Annex group_of(const Result& result, const Extras& extras) {
   if (!is_known_pulsar(result)) {

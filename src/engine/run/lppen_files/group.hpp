@@ -21,10 +21,6 @@ struct Extras {
   std::function<Record(std::span<const double>)> detector_log_ratios = {};
 };
 
-/// Rounds a known-pulsar result's samples, since a search keeps hundreds of such files. Its group
-/// is then smaller too. Any other result stays as it is.
-void make_compact(Result& result);
-
 /// The group with posterior samples and, for a nested run, nested samples.
 Annex group_of(const Result& result, const Extras& extras = {});
 

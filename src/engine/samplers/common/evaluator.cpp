@@ -11,6 +11,17 @@
 #include "ptnest/error.hpp"
 
 namespace ptnest {
+namespace {
+
+ParameterGrid grid_of(const Model& model) {
+  const auto* const gridded = dynamic_cast<const SampledOnGrid*>(&model);
+  return gridded != nullptr ? gridded->grid() : ParameterGrid();
+}
+
+}  // namespace
+
+Evaluator::Evaluator(Model& model)
+    : model_(model), map_(model.prior()), grid_(grid_of(model)), pool_(model) {}
 
 void Evaluator::evaluate(const Points& points, std::span<double> log_likelihoods) {
   const std::size_t batch_points = std::min(pool_.best_batch(), log_likelihoods.size());
@@ -37,6 +48,7 @@ void Evaluator::evaluate_batch(const Points& points, std::size_t first,
     log_likelihoods[i] = -infinity;
     log_weights_[allowed_.size()] = map_.map(points[first + i], row(allowed_.size()));
     if (log_weights_[allowed_.size()] > -infinity) {
+      grid_.snap(row(allowed_.size()));
       allowed_.push_back(i);
     }
   }
@@ -97,6 +109,7 @@ Record Evaluator::save() const {
   state.set("invalid", invalid_);
   state.set("example", example_);
   state.set("stretches_tails", map_.stretches() ? 1.0 : 0.0);
+  state.set("is_on_grid", grid_.empty() ? 0.0 : 1.0);
   return state;
 }
 
@@ -108,12 +121,15 @@ void Evaluator::restore(const Record& state) {
   // A run of format version 1 goes on with the map that it began with.
   map_ =
       CubeMap(model_.prior(), state.has("stretches_tails") && state.count("stretches_tails") != 0);
+  const bool is_on_grid = state.has("is_on_grid") && state.count("is_on_grid") != 0;
+  grid_ = is_on_grid ? grid_of(model_) : ParameterGrid();
 }
 
 Points Evaluator::parameters_of(const Points& points) const {
   Points parameters(model_.prior().size(), points.size());
   for (std::size_t row = 0; row < points.size(); ++row) {
     map_.map(points[row], parameters[row]);
+    grid_.snap(parameters[row]);
   }
   return parameters;
 }

@@ -6,6 +6,7 @@
 
 #include "engine/density/points.hpp"
 #include "engine/parallel/call_pool.hpp"
+#include "engine/priors/parameter_grid.hpp"
 #include "engine/samplers/common/cube_map.hpp"
 #include "ptnest/model.hpp"
 #include "ptnest/ranks.hpp"
@@ -16,7 +17,7 @@ namespace ptnest {
 /// likelihood in batches, and keeps count of the calls and of the values that are not numbers.
 class Evaluator {
  public:
-  explicit Evaluator(Model& model) : model_(model), map_(model.prior()), pool_(model) {}
+  explicit Evaluator(Model& model);
 
   const Model& model() const { return model_; }
   const CubeMap& cube_map() const { return map_; }
@@ -68,6 +69,7 @@ class Evaluator {
 
   Model& model_;
   CubeMap map_;
+  ParameterGrid grid_;
   CallPool pool_;
   double calls_ = 0.0;
   double invalid_ = 0.0;

@@ -108,33 +108,6 @@ TEST_F(LppenGroup, HasLppensColumnsAndStaysAResult) {
   EXPECT_EQ(read_result(scratch / "run.h5").samples.values, result.samples.values);
 }
 
-TEST_F(LppenGroup, ACompactResultKeepsEverySampleAndMergesAlike) {
-  const Peak model(0.001, 1.0);
-  const Result exact = write(model, "exact.h5");
-  Result rounded = exact;
-  make_compact(rounded);
-  write_result(scratch / "compact.h5", rounded, group_of(rounded, {&model.prior()}), Ranks());
-  EXPECT_LT(file_size(std::filesystem::path(scratch / "compact.h5")),
-            0.6 * file_size(std::filesystem::path(scratch / "exact.h5")));
-
-  const Result read = read_result(scratch / "compact.h5");
-  EXPECT_EQ(read.samples.values, rounded.samples.values);
-  EXPECT_EQ(read.samples.log_weight, rounded.samples.log_weight);
-  EXPECT_EQ(read.history.entries(), exact.history.entries());
-  for (std::size_t index = 0; index < exact.samples.values.size(); ++index) {
-    ASSERT_NEAR(read.samples.values[index], exact.samples.values[index], 1e-4 * 0.001);
-  }
-  EXPECT_NEAR(log_sum(read.samples.log_weight), 0.0, 1e-12);
-
-  const Result other = write(model, "other.h5", 2);
-  EXPECT_EQ(merge_results({read, other}).log_evidence(),
-            merge_results({exact, other}).log_evidence());
-
-  std::vector<double> log_weights = nest2pos_log_weights(
-      Hdf5Reader(scratch / "compact.h5").field(table("nested_samples"), "logL"), 500.0);
-  EXPECT_NEAR(normalise_log_weights(log_weights), exact.log_evidence(), 0.02);
-}
-
 TEST_F(LppenGroup, MergingPoolsTheRunsRows) {
   const Result merged = merge_results({write({0.1, 1.0}, "a.h5", 1), write({0.1, 1.0}, "b.h5", 2)});
   const Annex annex = merged_group(merged, {scratch / "a.h5", scratch / "b.h5"});
