@@ -105,6 +105,24 @@ TEST_F(Interruption, ALongStepStopsWithinAFewCallsAndLosesNone) {
   }
 }
 
+TEST_F(Interruption, ALedRunStopsInALongStepAndLosesNoCall) {
+  analysis = analysis + Words{"--method", "learned", "--live-points", "200"};
+  folder.write("orders", "tally 300000");
+  Process process(ptnest_command(command(), 8));
+  ASSERT_TRUE(wait_until([&] { return std::filesystem::exists(folder / "orders.calls"); }));
+  process.signal(SIGUSR1);
+  EXPECT_EQ(process.wait(soon_seconds).status, 75);
+  EXPECT_LT(std::filesystem::file_size(folder / "orders.calls"), 200U);
+
+  folder.write("orders", "tally 0");
+  ASSERT_EQ(run_ptnest(command({"--max-calls", "2000"}), 8).status, 75);
+  ptnest_output(command(), 9);
+  EXPECT_EQ(std::filesystem::file_size(folder / "orders.calls"),
+            read_result(outfile).likelihood_calls);
+  ptnest_output(analysis + Words{"--outfile", folder / "unbroken.h5"});
+  EXPECT_TRUE(same_result(folder / "unbroken.h5", outfile));
+}
+
 TEST_F(Interruption, CheckSaysWhatARunCanUseAndOneTooLargeIsRefused) {
   folder.write("orders", "sleep 50000");
   const std::string plan =

@@ -1,4 +1,4 @@
-// SIGKILL at random moments. PTNEST_KILLS sets how many: docs/benchmarks.md uses 50.
+// SIGKILL at random moments. PTNEST_KILLS sets how many: docs/validation.md uses 50.
 
 #include <csignal>
 #include <thread>

@@ -1,9 +1,13 @@
 // The known-pulsar commands on simulated data.
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <filesystem>
+#include <iterator>
+#include <sstream>
 
+#include "engine/numerics/log_sum.hpp"
 #include "engine/posterior/summary.hpp"
 #include "ptnest/result_file.hpp"
 #include "support/process.hpp"
@@ -53,6 +57,26 @@ TEST_F(KnownPulsar, ExampleRecoversItsInjection) {
   EXPECT_NEAR(result.quantities.number("snr"), result.quantities.number("injected_snr"), 4.0);
   EXPECT_GT(result.bayes_factor.log_value, 20.0);
   EXPECT_EQ(result.parts.size(), 2U);
+}
+
+TEST_F(KnownPulsar, TheResultIsSmallAndEachSampleGivesItsLikelihood) {
+  const Words example_run = {"known-pulsar", "--config", example("ini")};
+  const Result result = analyse(example_run);
+  EXPECT_LT(std::filesystem::file_size(scratch / "result.h5"), 1'500'000U);
+  EXPECT_NEAR(log_sum(result.samples.log_weight), 0.0, 1e-12);
+
+  std::string points;
+  for (const Parameter& parameter : result.parameters) {
+    points += (points.empty() ? "" : ",") + parameter.name;
+  }
+  std::vector<double> stored;
+  for (std::size_t row = 0; row < result.samples.size(); row += 997) {
+    points += fmt::format("\n{}", fmt::join(result.samples.row(row), ","));
+    stored.push_back(result.samples.log_likelihood[row] + result.log_noise_evidence);
+  }
+  std::istringstream lines(
+      ptnest_output(example_run + Words{"--evaluate", scratch.write("points.csv", points)}));
+  EXPECT_EQ(std::vector(std::istream_iterator<double>(lines), {}), stored);
 }
 
 TEST_F(KnownPulsar, GivesTheSameBitsOnThreeRanks) {

@@ -25,7 +25,8 @@ TEST_P(RankIndependence, OneSeedGivesOneAnswer) {
   }
 }
 
-// Between them, the cases use every bound and every move of both samplers.
+// Between them, the cases use every bound and every move of both samplers. From eight ranks on,
+// the coordinator leads the learned method and ellipsoids.
 INSTANTIATE_TEST_SUITE_P(
     Samplers, RankIndependence,
     ::testing::Values(
@@ -35,8 +36,10 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"Tempering",
              "--problem eggbox --sampler tempering --walkers 7 --sweeps 64",
              {1, 2, 3, 5}},
-        Case{
-            "Learned", "--problem funnel --dimension 3 --live-points 400 --method learned", {2, 3}},
+        Case{"Learned",
+             "--problem funnel --dimension 3 --live-points 400 --method learned",
+             {2, 3, 8}},
+        Case{"LedEllipsoids", "--problem shells --live-points 200 --method ellipsoids", {9}},
         Case{"LearnedWithModes",
              "--problem unequal-modes --dimension 6 --live-points 400 --call-cost 0.01",
              {3}},

@@ -14,6 +14,8 @@
 
 #include "analyses/analytic/test_problem.hpp"
 #include "engine/parallel/waiting.hpp"
+#include "engine/run/execution/led_sampler.hpp"
+#include "engine/samplers/nested/sampler.hpp"
 #include "ptnest/nested.hpp"
 #include "ptnest/tempering.hpp"
 #include "samplers/call_time.hpp"
@@ -97,7 +99,10 @@ std::unique_ptr<Sampler> sampler_for(const std::string& method, std::size_t slot
     options.slots = slots;
     return make_tempering_sampler(model, options, {1}, ranks);
   }
-  return make_nested_sampler(model, {.method = methods.at(method), .slots = slots}, {1}, ranks);
+  const NestedOptions options{.method = methods.at(method), .slots = slots};
+  return is_size_to_lead(ranks) && nested::demand_of(model, options).suits_a_leader
+             ? lead(make_nested_sampler(model, options, {1}), model, ranks)
+             : make_nested_sampler(model, options, {1}, ranks);
 }
 
 void simulate(const std::vector<std::string>& words, const Ranks& ranks) {

@@ -16,6 +16,13 @@ BUILD = PTNEST.parent
 PROGRAM = BUILD / "bench" / "cluster" / "simulated_ranks"
 WRAPPED = ["_ZNSt6chrono3_V212steady_clock3nowEv", "MPI_Ibcast"]
 
+# What a leader needs of libraries that would bring HDF5 in, and the real MPI with it.
+WITHOUT_HDF5 = [
+    "run/execution/led_sampler.cpp",
+    "store/record_bytes.cpp",
+    "store/result_record.cpp",
+]
+
 PLATFORM = """<?xml version="1.0"?>
 <!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
 <platform version="4.1">
@@ -39,13 +46,14 @@ def build() -> None:
     """Only the parallel layer knows MPI, so only that is compiled again, with SimGrid's."""
     layer = ROOT / "src" / "engine" / "parallel"
     sources = [path for path in layer.glob("*.cpp") if path.name != "waiting.cpp"]
+    sources += [ROOT / "src" / "engine" / name for name in WITHOUT_HDF5]
     sources.append(Path(__file__).resolve().with_suffix(".cpp"))
     libraries = [path for path in (BUILD / "src").rglob("lib*.a") if "parallel" not in path.name]
     unit = PROGRAM.with_suffix(".cpp")
     unit.write_text("".join(f'#include "{path}"\n' for path in sources))
 
     includes = ["/usr/include/smpi", ROOT / "src", ROOT / "include", ROOT / "bench"]
-    compiling = ["-std=c++20", "-O1", "-fPIC", *(f"-I{folder}" for folder in includes)]
+    compiling = ["-std=c++20", "-O2", "-fPIC", *(f"-I{folder}" for folder in includes)]
     subprocess.run(["ccache", "c++", *compiling, "-c", unit, "-o", f"{PROGRAM}.o"], check=True)
     linking = [
         "-shared",

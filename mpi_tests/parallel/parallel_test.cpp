@@ -6,6 +6,7 @@
 #include <numeric>
 #include <thread>
 
+#include "engine/parallel/call_farm.hpp"
 #include "engine/parallel/call_pool.hpp"
 #include "engine/parallel/node_memory.hpp"
 #include "ptnest/error.hpp"
@@ -77,6 +78,28 @@ TEST(CallPool, IdleRanksTakeWhatABusyOneHasWaiting) {
   const std::vector<double> calls = world->join({model.calls});
   EXPECT_EQ(std::reduce(calls.begin(), calls.end()), 300.0);
   EXPECT_LT(calls[1], 250.0);
+}
+
+TEST(CallFarm, EveryRankMakesSomeOfTheCoordinatorsCalls) {
+  SlowSquare model;
+  CallFarm farm(model, *world);
+  if (world->is_coordinator()) {
+    const CallFarm::Opening opening(farm);
+    for (const std::size_t count : {0, 1, 4, 5, 600}) {
+      std::vector<double> values(count);
+      CallPool(model).evaluate(count_up({0, count}), values);
+      for (std::size_t row = 0; row < count; ++row) {
+        EXPECT_EQ(values[row], row * row);
+      }
+    }
+    farm.dismiss({7.0});
+  } else {
+    EXPECT_EQ(farm.serve(), std::vector({7.0}));
+  }
+
+  const std::vector<double> calls = world->join({model.calls});
+  EXPECT_EQ(std::reduce(calls.begin(), calls.end()), 610.0);
+  EXPECT_GT(std::ranges::min(calls), 0.0);
 }
 
 /// Each piece is marked with the rank that filled it, plus 1.

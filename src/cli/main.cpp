@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -19,5 +20,10 @@ extern "C" void _Exit(int status) noexcept {
 // NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
 
 int main(int argc, char** argv) {
+#ifdef __GLIBC__
+  // Arrays of a few MB come and go, and fresh pages for each would be a twentieth of a short run.
+  mallopt(M_MMAP_THRESHOLD, 8 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
   return ptnest::cli::run_program({argv + 1, argv + argc});
 }

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <tuple>
+#include <utility>
 
 namespace ptnest {
 namespace {
@@ -10,58 +13,72 @@ namespace {
 constexpr std::size_t cut_bins = 32;
 
 /// A quarter of the range: the tail of one cloud seldom leaves a gap so wide.
-constexpr std::size_t wide_gap_bins = cut_bins / 4;
+constexpr int wide_gap_bins = cut_bins / 4;
 
 using Histogram = std::array<std::uint32_t, cut_bins>;
 
-/// With the position in bins. The first and last bins are never empty.
-Cut cut_histogram(const Histogram& counts, double fewest_on_a_side) {
-  double total = 0.0;
-  double sum = 0.0;
-  double squares = 0.0;
-  for (std::size_t bin = 0; bin < cut_bins; ++bin) {
-    total += counts[bin];
-    sum += static_cast<double>(counts[bin]) * bin;
-    squares += static_cast<double>(counts[bin]) * bin * bin;
+/// The best cut with a score above `to_beat`, if any, with the position in bins. The first and last
+/// bins are never empty.
+Cut cut_histogram(const Histogram& counts, double fewest_on_a_side, double to_beat) {
+  std::array<std::uint64_t, 3> moments{};
+  std::uint64_t filled = 0;
+  for (std::uint64_t bin = 0; bin < cut_bins; ++bin) {
+    moments = {moments[0] + counts[bin], moments[1] + counts[bin] * bin,
+               moments[2] + counts[bin] * bin * bin};
+    filled |= static_cast<std::uint64_t>(counts[bin] > 0) << bin;
   }
-  const double scatter = squares - sum * sum / total;
+  const auto total = static_cast<double>(moments[0]);
+  const auto sum = static_cast<double>(moments[1]);
+  const double scatter = static_cast<double>(moments[2]) - sum * sum / total;
 
-  Cut best;
+  Cut best{0, 0.0, to_beat};
   double below = counts[0];
   double sum_below = 0.0;
-  std::size_t gap = 0;
-  for (std::size_t bin = 1; bin < cut_bins; ++bin) {
-    if (counts[bin] == 0) {
-      ++gap;
-      continue;
-    }
+  int last_bin = 0;
+  for (filled &= ~std::uint64_t{1}; filled != 0; filled &= filled - 1) {
+    const int bin = std::countr_zero(filled);
+    const int gap = bin - std::exchange(last_bin, bin) - 1;
 
-    const double excess = sum_below - below * sum / total;
-    const double between = excess * excess * total / (below * (total - below));
-    const double score = gap >= wide_gap_bins ? 1.0 + static_cast<double>(gap) / cut_bins
-                                              : std::min(between / scatter, 1.0);
-    if (score > best.score && std::min(below, total - below) >= fewest_on_a_side) {
-      best = {0, bin - 0.5 * gap, score};
+    // Most cuts are seen to lose without a division.
+    const double whole_excess = sum_below * total - below * sum;
+    const double pairs = below * (total - below);
+    if (gap >= wide_gap_bins ||
+        whole_excess * whole_excess > 0.999 * best.score * scatter * total * pairs) {
+      const double excess = sum_below - below * sum / total;
+      const double score = gap >= wide_gap_bins
+                               ? 1.0 + static_cast<double>(gap) / cut_bins
+                               : std::min(excess * excess * total / pairs / scatter, 1.0);
+      if (score > best.score && std::min(below, total - below) >= fewest_on_a_side) {
+        best = {0, bin - 0.5 * gap, score};
+      }
     }
     below += counts[bin];
     sum_below += static_cast<double>(counts[bin]) * bin;
-    gap = 0;
   }
   return best;
+}
+
+/// The two halves of the rows are searched side by side, so that neither waits on itself.
+std::pair<double, double> range_along(const Points& points, std::size_t axis) {
+  const std::size_t last = points.size() - 1;
+  std::array least = {points[0][axis], points[last][axis]};
+  std::array most = least;
+  for (std::size_t row = 1; 2 * row <= last; ++row) {
+    const std::array values = {points[row][axis], points[last - row][axis]};
+    least = {std::min(least[0], values[0]), std::min(least[1], values[1])};
+    most = {std::max(most[0], values[0]), std::max(most[1], values[1])};
+  }
+  return {std::min(least[0], least[1]), std::max(most[0], most[1])};
 }
 
 }  // namespace
 
 Cut best_cut(const Points& points, std::size_t fewest_on_a_side) {
   const std::size_t width = points.width();
-  std::vector<double> least(points[0].begin(), points[0].end());
-  std::vector<double> most = least;
-  for (std::size_t row = 1; row < points.size(); ++row) {
-    const ConstPoint point = points[row];
-    for (std::size_t axis = 0; axis < width; ++axis) {
-      least[axis] = std::min(least[axis], point[axis]);
-      most[axis] = std::max(most[axis], point[axis]);
-    }
+  std::vector<double> least(width);
+  std::vector<double> most(width);
+  for (std::size_t axis = 0; axis < width; ++axis) {
+    std::tie(least[axis], most[axis]) = range_along(points, axis);
   }
 
   std::vector<double> bins_per_unit(width);
@@ -80,7 +97,7 @@ Cut best_cut(const Points& points, std::size_t fewest_on_a_side) {
 
   Cut best;
   for (std::size_t axis = 0; axis < width; ++axis) {
-    const Cut cut = cut_histogram(histograms[axis], fewest_on_a_side);
+    const Cut cut = cut_histogram(histograms[axis], fewest_on_a_side, best.score);
     if (cut.score > best.score) {
       best = {axis, least[axis] + cut.position / bins_per_unit[axis], cut.score};
     }

@@ -24,7 +24,7 @@ void round_to_power_of_two(std::span<double> values, int exponent) {
 }
 
 void round_log_weights(std::span<double> log_weights) {
-  constexpr double step = 0x1p-20;
+  constexpr double step = 0x1p-16;
   if (log_weights.empty() || std::ranges::min(log_weights) == std::ranges::max(log_weights)) {
     return;
   }

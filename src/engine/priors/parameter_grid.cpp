@@ -7,7 +7,7 @@
 namespace ptnest {
 namespace {
 
-constexpr int most_dropped_bits = 29;
+constexpr int most_dropped_bits = 32;
 
 /// The bits by which a parameter's size exceeds the width of its prior, each way from the median.
 /// All are kept where the prior excludes the points that would tell.

@@ -10,7 +10,7 @@
 namespace ptnest {
 
 /// Values of some parameters whose later bits are zeros, and so take no room in a compressed file.
-/// A value keeps 24 bits, and more where its prior is narrow beside its size.
+/// A value keeps 21 bits, and more where its prior is narrow beside its size.
 class ParameterGrid {
  public:
   ParameterGrid() = default;

@@ -1,20 +1,17 @@
 #include "engine/store/hdf5_chunks.hpp"
 
-#include <libdeflate.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <memory>
-#include <new>
 #include <string>
 #include <utility>
+
+#include "engine/store/packing.hpp"
 
 namespace ptnest {
 namespace {
 
-constexpr int deflate_level = 2;
 constexpr hsize_t most_chunk_rows = 1 << 16;
 
 /// Chunks of one size that waste less than a row each.
@@ -33,32 +30,6 @@ bool has_few_values(std::span<const double> chunk) {
   return 4 * (std::unique(bits.begin(), bits.end()) - bits.begin()) < std::ssize(bits);
 }
 
-/// The first byte of every element, then the second, and so on.
-std::string shuffled(std::span<const double> chunk, std::size_t element_bytes) {
-  const char* const bytes = reinterpret_cast<const char*>(chunk.data());
-  const std::size_t count = chunk.size_bytes() / element_bytes;
-  std::string planes(chunk.size_bytes(), '\0');
-  char* next = planes.data();
-  for (std::size_t place = 0; place < element_bytes; ++place) {
-    for (std::size_t element = 0; element < count; ++element) {
-      *next++ = bytes[element * element_bytes + place];
-    }
-  }
-  return planes;
-}
-
-std::string deflated(std::string_view bytes) {
-  const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
-      libdeflate_alloc_compressor(deflate_level), &libdeflate_free_compressor);
-  if (!compressor) {
-    throw std::bad_alloc();
-  }
-  std::string packed(libdeflate_zlib_compress_bound(compressor.get(), bytes.size()), '\0');
-  packed.resize(libdeflate_zlib_compress(compressor.get(), bytes.data(), bytes.size(),
-                                         packed.data(), packed.size()));
-  return packed;
-}
-
 }  // namespace
 
 Hdf5Chunks::Hdf5Chunks(std::span<const double> values, std::vector<hsize_t> shape)
@@ -71,7 +42,7 @@ Hdf5Chunks::Hdf5Chunks(std::span<const double> values, std::vector<hsize_t> shap
   const std::array<hsize_t, 2> chunk = {chunk_rows_, 1};
   H5Pset_chunk(*layout_, static_cast<int>(shape_.size()), chunk.data());
   H5Pset_shuffle(*layout_);
-  H5Pset_deflate(*layout_, deflate_level);
+  H5Pset_deflate(*layout_, 1);
 }
 
 std::vector<double> Hdf5Chunks::chunk_at(hsize_t first_row, hsize_t column) const {
@@ -89,8 +60,9 @@ bool Hdf5Chunks::write(hid_t dataset) const {
     for (hsize_t column = 0; column < columns_; ++column) {
       const std::vector<double> chunk = chunk_at(first_row, column);
       const bool stays_whole = element_values_ == 1 && has_few_values(chunk);
+      const auto bytes = std::as_bytes(std::span(chunk));
       const std::string packed =
-          deflated(shuffled(chunk, stays_whole ? 1 : element_values_ * sizeof(double)));
+          stays_whole ? pack_whole(bytes) : pack_by_planes(bytes, element_values_ * sizeof(double));
 
       const std::array offset = {first_row, column};
       if (H5Dwrite_chunk(dataset, H5P_DEFAULT, stays_whole ? without_shuffle : 0, offset.data(),

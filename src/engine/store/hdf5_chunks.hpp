@@ -9,7 +9,7 @@
 namespace ptnest {
 
 /// Rows of doubles in compressed chunks, by the shuffle and deflate filters that every HDF5 has.
-/// They are packed here, since libdeflate is several times as fast as HDF5's zlib.
+/// They are packed here, several times as fast as HDF5 would.
 class Hdf5Chunks {
  public:
   /// `shape` has one or two dimensions, and each of its elements as many of the values.

@@ -63,7 +63,7 @@ Columns columns_of(const Result& result, const std::vector<std::size_t>& rows,
 
 /// The tables repeat the result's samples for other programs, with ln L and ln weight to 10⁻⁴.
 void round_logarithms(Columns& columns) {
-  constexpr int last_bit = -14;
+  constexpr int last_bit = -12;
   for (auto& [name, values] : columns) {
     if (name == "logL" || name == "logw" || name.starts_with("deltalog")) {
       round_to_power_of_two(values, last_bit);
@@ -72,7 +72,7 @@ void round_logarithms(Columns& columns) {
 }
 
 Columns posterior_columns(const Result& result, const Extras& extras) {
-  constexpr std::size_t most_rows = 8000;
+  constexpr std::size_t most_rows = 6000;
   const std::vector<std::size_t> rows =
       equal_weight_samples(result, result.effective_samples > most_rows ? most_rows : 0);
   Columns columns = columns_of(result, rows, extras);

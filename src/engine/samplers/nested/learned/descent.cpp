@@ -11,35 +11,6 @@
 namespace ptnest::nested {
 namespace {
 
-/// Of a level's effective points, this share is left at the next, to fit its density.
-constexpr double kept_share = 1.0 / 3.0;
-
-/// A fit to n effective points with p parameters adds about p / n to the variance of ln weight.
-constexpr double points_per_parameter = 2.5;
-
-/// A mixture grows with its points, and they with it. Beyond these, that costs more than it saves.
-/// The summit's levels only look for what the posterior's own points lack, and need fewer still.
-constexpr double most_growth_for_mixtures = 6.0;
-constexpr double most_points_for_mixtures = 3000.0;
-constexpr double most_growth_in_summit = 1.5;
-
-/// In many dimensions the levels lie close together. While its draws are this good, a simple
-/// density is only adjusted from one to the next, with this many points. It is fitted afresh, to
-/// all points of the level that it leaves, when the yield has fallen to this share of its best.
-constexpr double yield_worth_following = 0.04;
-constexpr double points_per_parameter_to_follow = 0.9;
-constexpr double share_of_stale_yield = 0.65;
-
-/// Where even that fails, no fit is worth its points. This many levels are then passed by chains,
-/// few enough to cost little, before draws are tried again.
-constexpr std::size_t coarse_levels = 12;
-constexpr double coarse_points_per_dimension = 10.0;
-constexpr std::size_t most_coarse_moves = 24;
-constexpr std::size_t many_dimensions = 32;
-
-/// Below this many effective points for each draw, fits are given more time.
-constexpr double yield_worth_searching = 0.2;
-
 constexpr std::size_t most_fits_at_level = 5;
 constexpr double share_left_at_summit = 0.004;
 constexpr double memory_left_by_chains = 0.35;
@@ -65,24 +36,8 @@ Descent::Descent(const Prior& prior, std::size_t live_points, std::size_t batch,
       population_(dimension_),
       scout_(prior),
       landmarks_{Points(dimension_), {}},
-      parameter_count_(density::Bell::parameter_count(dimension_)) {
+      regime_(dimension_, live_points) {
   pending_draws_ = static_cast<std::size_t>(goal());
-}
-
-double Descent::goal() const {
-  if (coarse_levels_left_ > 0) {
-    return std::max(coarse_points_per_dimension * dimension_, live_points_) / kept_share;
-  }
-  if (follows_) {
-    const double parameters = density::Bell::parameter_count(dimension_);
-    return std::max(points_per_parameter_to_follow * parameters, live_points_) / kept_share;
-  }
-  const double for_one_bell = points_per_parameter * density::Bell::parameter_count(dimension_);
-  const double growth =
-      level_.is_beyond_posterior() ? most_growth_in_summit : most_growth_for_mixtures;
-  const double for_mixtures = std::min(growth * live_points_, most_points_for_mixtures);
-  const double most = std::max({for_mixtures, live_points_, 1.2 * for_one_bell});
-  return std::clamp(points_per_parameter * parameter_count_, live_points_, most) / kept_share;
 }
 
 bool Descent::stalled() const {
@@ -142,19 +97,17 @@ void Descent::review(Space& space) {
     }
     note_landmarks(landmarks_from_prior, space);
   } else {
-    yield_ = population_.newest_yield(level_);
-    follows_ = follows_ && yield_ > yield_worth_following;
-    best_yield_ = std::max(best_yield_, yield_);
+    regime_.note_yield(population_.newest_yield(level_));
   }
 
-  if (yield_ < yield_worth_following && dimension_ > many_dimensions && level_.beta < 1.0) {
-    coarse_levels_left_ = coarse_levels;
+  if (regime_.turn_coarse_if_failing(level_)) {
     start_chains(space);
     return;
   }
 
   const double reached = effective_count(weights()) / goal();
-  const bool chains_are_cheaper = yield_ * most_chain_moves() < 0.7 * (1.0 - reached);
+  const bool chains_are_cheaper =
+      regime_.yield() * regime_.most_chain_moves() < 0.7 * (1.0 - reached);
   if (reached > 0.85) {
     chained_ = false;
     advance(space);
@@ -166,13 +119,6 @@ void Descent::review(Space& space) {
   } else {
     draw_from(fit(space), space);
   }
-}
-
-bool Descent::can_follow() const {
-  const LearnedDensity* const last = population_.proposal();
-  const double least_yield = (dimension_ > many_dimensions ? 1.0 : 2.0) * yield_worth_following;
-  return points_per_parameter * density::Bell::parameter_count(dimension_) > live_points_ &&
-         last != nullptr && last->is_simple() && yield_ > least_yield;
 }
 
 bool Descent::reaches_summit(const Space& space) {
@@ -191,18 +137,13 @@ bool Descent::reaches_summit(const Space& space) {
   return stalled() || summit_->unsettled_share(population_, shares) < share_left_at_summit;
 }
 
-/// Decides whether the next level's density is an adjusted one. If the last is stale, or chains
-/// have taken its place, returns a fresh fit to the present level.
+/// A fresh fit to the present level, if the next is to follow one.
 std::optional<LearnedDensity> Descent::renew_if_following(const Space& space) {
-  const bool leaves_chains = follows_ && chained_ && coarse_levels_left_ == 0;
-  follows_ = leaves_chains || can_follow();
-  if (!follows_ || (!leaves_chains && yield_ >= share_of_stale_yield * best_yield_)) {
+  if (!regime_.choose_following(population_.proposal(), chained_)) {
     return std::nullopt;
   }
   LearnedDensity renewed = fit_afresh(space);
-  follows_ = renewed.is_simple();
-  yield_ = leaves_chains ? yield_worth_searching : yield_;
-  return follows_ ? std::optional(std::move(renewed)) : std::nullopt;
+  return regime_.follow_renewed(renewed) ? std::optional(std::move(renewed)) : std::nullopt;
 }
 
 void Descent::raise_level(const Space& space) {
@@ -235,12 +176,10 @@ void Descent::advance(Space& space) {
   const std::optional<LearnedDensity> renewed = renew_if_following(space);
   raise_level(space);
 
-  if (coarse_levels_left_ > 0 && !level_.is_posterior()) {
-    follows_ = --coarse_levels_left_ == 0;  // The last chains are as many as following needs.
+  if (regime_.stays_coarse_at(level_)) {
     start_chains(space);
     return;
   }
-  coarse_levels_left_ = 0;
   if (level_.is_posterior() && scouts_) {
     scout_.start(
         std::exchange(landmarks_, {Points(dimension_), {}}),
@@ -257,8 +196,8 @@ LearnedDensity Descent::adjust(const LearnedDensity& simple, const Space& space)
 
 LearnedDensity Descent::fit(const Space& space) {
   const LearnedDensity* const last = population_.proposal();
-  return follows_ && last != nullptr && last->is_simple() ? adjust(*last, space)
-                                                          : fit_afresh(space);
+  return regime_.follows() && last != nullptr && last->is_simple() ? adjust(*last, space)
+                                                                   : fit_afresh(space);
 }
 
 LearnedDensity Descent::fit_afresh(const Space& space) {
@@ -269,13 +208,9 @@ LearnedDensity Descent::fit_afresh(const Space& space) {
                        shares);
   }
 
-  const bool is_hard = yield_ < yield_worth_searching || (last != nullptr && last->is_rotated());
-  const bool searches = is_hard && dimension_ <= many_dimensions;
   LearnedDensity fitted(training_cloud(population_.points().positions, shares), space.ranges(),
-                        space.ranks(),
-                        searches ? density::Search::thorough : density::Search::usual);
-  best_yield_ = 0.0;
-  parameter_count_ = fitted.parameter_count();
+                        space.ranks(), regime_.search_for_fit(last));
+  regime_.note_fresh_fit(fitted);
   return fitted;
 }
 
@@ -295,7 +230,7 @@ void Descent::draw_from(LearnedDensity proposal, const Space& space) {
 
 /// As many as should meet the goal, but few enough that a bad fit is soon replaced.
 void Descent::plan_draws() {
-  const double wanted = (goal() - effective_count(weights())) / yield_;
+  const double wanted = (goal() - effective_count(weights())) / regime_.yield();
   const double most = std::ldexp(1.5 * goal(), static_cast<int>(fits_at_level_));
   pending_draws_ = static_cast<std::size_t>(std::clamp(wanted, 0.25 * goal(), most));
   phase_ = Phase::drawing;
@@ -316,8 +251,7 @@ void Descent::start_chains(Space& space) {
 
 void Descent::move_chains(Space& space) {
   swarm_.move(*population_.proposal(), level_, 1.0, space);
-  const std::size_t most = coarse_levels_left_ > 0 ? most_coarse_moves : most_chain_moves();
-  if (swarm_.memory() > memory_left_by_chains && swarm_.moves() < most) {
+  if (swarm_.memory() > memory_left_by_chains && swarm_.moves() < regime_.most_chain_moves()) {
     return;
   }
 
@@ -366,7 +300,7 @@ bool Descent::add_missed_peaks(LearnedDensity& proposal, const Batch& points,
 
 void Descent::learn_from(const LearnedDensity& proposal, const Batch& allowed, double trials,
                          const Space& space) {
-  follows_ = false;
+  regime_.stop_following();
   population_.add_source(proposal, level_, space);
   population_.add_draws(allowed, trials, space);
 }
@@ -392,16 +326,12 @@ Record Descent::save() const {
     state.set_section("summit", summit_->save());
   }
   state.set_section("landmarks", landmarks_.save());
+  state.set_section("regime", regime_.save());
   state.set("phase", static_cast<double>(phase_));
   state.set("pending_draws", pending_draws_);
   state.set("levels", levels_);
-  state.set("coarse_levels_left", coarse_levels_left_);
   state.set("fits_at_level", fits_at_level_);
-  state.set("parameter_count", parameter_count_);
-  state.set("yield", yield_);
-  state.set("best_yield", best_yield_);
   state.set("chained", chained_ ? 1.0 : 0.0);
-  state.set("follows", follows_ ? 1.0 : 0.0);
   state.set("chain_points", chain_points_);
   state.set("rise_per_level", rise_per_level_);
   state.set("calls_per_level", calls_per_level_);
@@ -419,16 +349,12 @@ void Descent::restore(const Record& state) {
     summit_.emplace(state.section("summit"), dimension_);
   }
   landmarks_ = Batch::restore(dimension_, state.section("landmarks"));
+  regime_.restore(state.section("regime"));
   phase_ = static_cast<Phase>(state.count("phase"));
   pending_draws_ = state.count("pending_draws");
   levels_ = state.count("levels");
-  coarse_levels_left_ = state.count("coarse_levels_left");
   fits_at_level_ = state.count("fits_at_level");
-  parameter_count_ = state.number("parameter_count");
-  yield_ = state.number("yield");
-  best_yield_ = state.number("best_yield");
   chained_ = state.count("chained") != 0;
-  follows_ = state.count("follows") != 0;
   chain_points_ = state.number("chain_points");
   rise_per_level_ = state.number("rise_per_level");
   calls_per_level_ = state.number("calls_per_level");

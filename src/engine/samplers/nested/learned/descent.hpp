@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "engine/samplers/common/scout.hpp"
+#include "engine/samplers/nested/learned/regime.hpp"
 #include "engine/samplers/nested/learned/summit.hpp"
 #include "engine/samplers/nested/learned/swarm.hpp"
 
@@ -34,7 +35,7 @@ class Descent {
   bool stalled() const;
 
   /// The effective points that a level is to have.
-  double goal() const;
+  double goal() const { return regime_.goal(level_); }
 
   /// A forecast of the calls until it has finished.
   double calls_left(const Space& space) const;
@@ -58,11 +59,9 @@ class Descent {
   enum class Phase { drawing, chaining, scouting, finished };
 
   std::vector<double> weights() const;
-  std::size_t most_chain_moves() const { return 12 + 2 * dimension_; }
   bool prior_is_surveyed() const;
   void review(Space& space);
   void advance(Space& space);
-  bool can_follow() const;
   std::optional<LearnedDensity> renew_if_following(const Space& space);
   void raise_level(const Space& space);
   bool reaches_summit(const Space& space);
@@ -85,17 +84,13 @@ class Descent {
   Scout scout_;
   std::optional<Summit> summit_;
   Batch landmarks_;  // Points of every level, in the cube, for the scout.
+  Regime regime_;
   Level level_;
   Phase phase_ = Phase::drawing;
   std::size_t pending_draws_;
   std::size_t levels_ = 0;
   std::size_t fits_at_level_ = 0;
-  std::size_t coarse_levels_left_ = 0;
-  double parameter_count_;   // Of the last density.
-  double yield_ = 0.5;       // Effective points for each draw, of the last density.
-  double best_yield_ = 0.0;  // Since the last fresh fit.
-  bool chained_ = false;     // Whether the last level needed chains.
-  bool follows_ = false;     // Whether densities are adjusted, and not fitted afresh.
+  bool chained_ = false;  // Whether the last level needed chains.
   double chain_points_ = 0.0;
 
   // For the forecast: recent means over the levels, and the calls when this one began.

@@ -65,7 +65,7 @@ Level Level::restore(const Record& state) {
 }
 
 Level next_level(const Level& present, std::span<const double> log_likelihoods,
-                 std::span<const double> weights, double kept_share) {
+                 std::span<const double> weights, double share) {
   const double effective = effective_count(weights);
   std::vector<double> factors(weights.size());
   const auto keeps_enough = [&](const Level& level) {
@@ -86,7 +86,7 @@ Level next_level(const Level& present, std::span<const double> log_likelihoods,
       squares += weight * weight;
       ideal_squares += weight * factors[i];
     }
-    return sum * sum > kept_share * std::max(squares * effective, ideal_squares);
+    return sum * sum > share * std::max(squares * effective, ideal_squares);
   };
 
   const bool has_arrived = present.is_posterior() || present.is_beyond_posterior();

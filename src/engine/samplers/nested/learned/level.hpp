@@ -30,11 +30,11 @@ struct Level {
   static Level restore(const Record& state);
 };
 
-/// The furthest level after `present` that keeps `kept_share` of the effective points. `weights`
+/// The furthest level after `present` that keeps `share` of the effective points. `weights`
 /// are the points' at the present level, and sum to one. No step passes over the posterior, but the
 /// levels go on from there, with β above 1.
 Level next_level(const Level& present, std::span<const double> log_likelihoods,
-                 std::span<const double> weights, double kept_share);
+                 std::span<const double> weights, double share);
 
 /// Weights that sum to one, with the largest cut down so that none is over `most_share`, or all
 /// equal if there are too few for that.
