@@ -9,7 +9,6 @@
 #include <utility>
 
 #include "engine/base/warning.hpp"
-#include "engine/numerics/rounding.hpp"
 #include "gw/known_pulsar/compression.hpp"
 
 namespace ptnest::gw::known_pulsar {
@@ -200,7 +199,6 @@ void KnownPulsarModel::annotate(Result& result) {
   if (streams_.empty()) {
     keep_first_draws(result);
   }
-  round_log_weights(result.samples.log_weight);
   result.quantities = quantities_;
   report_streams(result.quantities);
   report_snrs("snr", streams_, amplitudes_(result.samples.row(result.samples.best()).data()),

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/base/warning.hpp"
+#include "engine/numerics/rounding.hpp"
 #include "engine/samplers/common/prior_corrections.hpp"
 #include "ptnest/error.hpp"
 
@@ -161,6 +162,9 @@ Result Evaluator::start_result() const {
 void Evaluator::finish_result(const Points& positions, Result& result) const {
   PriorCorrections(model_.prior(), map_, positions, result.samples).apply(result);
   warn_of_numerical_edges(model_.prior(), map_, positions, result);
+  if (!grid_.empty()) {
+    round_log_weights(result.samples.log_weight);
+  }
 }
 
 void Evaluator::fail_all_excluded(double draws) const {

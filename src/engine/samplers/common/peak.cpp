@@ -23,6 +23,10 @@ constexpr int most_rescalings = 8;
 /// Beyond this dimension the climb's directions are taken to be uncorrelated.
 constexpr std::size_t most_axes_for_cross_terms = 128;
 
+/// A peak is measured again if the others explain all but this share of a direction's curvature.
+constexpr double least_own_curvature = 0.1;
+constexpr int most_measurements = 3;
+
 constexpr std::size_t draw_groups = 4;
 constexpr std::size_t draws_in_group = 24;
 
@@ -98,10 +102,14 @@ std::vector<double> measure_curvatures(const Climb& climb, const Flanks& flanks,
   return curvatures;
 }
 
-Shape fit_summit(const Climb& climb, std::vector<double> curvatures) {
+/// Turns the climb's directions into independent ones, each a standard deviation long. Returns
+/// whether they were nearly independent already, without which the curvatures are not to be
+/// trusted.
+bool untangle_directions(std::vector<double> curvatures, Climb& climb) {
   // Ground that is not quadratic can give cross terms too large for a peak.
   const std::size_t dimension = climb.place.size();
   std::optional<std::vector<double>> lower = cholesky(curvatures, dimension);
+  bool is_trusted = lower.has_value();
   for (; !lower; lower = cholesky(curvatures, dimension)) {
     for (std::size_t entry = 0; entry < curvatures.size(); ++entry) {
       curvatures[entry] *= entry % (dimension + 1) == 0 ? 1.0 : 0.7;
@@ -111,14 +119,29 @@ Shape fit_summit(const Climb& climb, std::vector<double> curvatures) {
   const std::vector<double> inverse = invert_lower(*lower, dimension);
   Points axes(dimension, dimension);
   for (std::size_t k = 0; k < dimension; ++k) {
+    const std::size_t diagonal = k * (dimension + 1);
+    is_trusted &= std::pow((*lower)[diagonal], 2) > least_own_curvature * curvatures[diagonal];
     for (std::size_t j = 0; j <= k; ++j) {
       for (std::size_t axis = 0; axis < dimension; ++axis) {
         axes[k][axis] += inverse[j * dimension + k] * climb.directions[j][axis];
       }
     }
   }
+  climb.directions = std::move(axes);
+  return is_trusted;
+}
+
+Shape fit_summit(Climb& climb, const Terrain& terrain, const Round& round) {
+  for (int pass = 0; pass < most_measurements; ++pass) {
+    const Flanks flanks = rescale_directions(climb, terrain, round);
+    if (untangle_directions(measure_curvatures(climb, flanks, terrain, round), climb)) {
+      break;
+    }
+  }
+
+  const std::size_t dimension = climb.place.size();
   std::vector<double> covariance(dimension * dimension);
-  add_outer_products(axes.values().data(), dimension, dimension, covariance.data());
+  add_outer_products(climb.directions.values().data(), dimension, dimension, covariance.data());
   return {climb.place, std::move(covariance)};
 }
 
@@ -186,8 +209,7 @@ Peak Peak::restore(const Record& state) {
 }
 
 Peak measure_peak(Climb climb, const Terrain& terrain, const Round& round) {
-  const Flanks flanks = rescale_directions(climb, terrain, round);
-  Peak peak{fit_summit(climb, measure_curvatures(climb, flanks, terrain, round)), climb.height};
+  Peak peak{fit_summit(climb, terrain, round), climb.height};
   peak.log_evidence = weigh_core(peak, terrain, round);
   return peak;
 }

@@ -79,9 +79,16 @@ TEST(Scout, MeasuresASpikeAndNotTheSlabUnderIt) {
   FunctionModel model(uniform_box(16, -1.0, 1.0), [](ConstPoint x) {
     return log_add(log_round_gaussian(x, 0.1, 0.15), 3.0 + log_round_gaussian(x, 0.1, 0.01));
   });
-  const Scout scout = scouted(model, 1);
-  ASSERT_EQ(scout.peaks().size(), 1U);
-  EXPECT_NEAR(scout.peaks()[0].log_evidence, 3.0 + std::log(0.85) - 16.0 * std::log(2.0), 0.3);
+
+  // Climbs that stall on the spike's flanks may leave further peaks, which must weigh nothing.
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    const Scout scout = scouted(model, seed);
+    double log_total = -infinity;
+    for (const Peak& peak : scout.peaks()) {
+      log_total = log_add(log_total, peak.log_evidence);
+    }
+    EXPECT_NEAR(log_total, 3.0 + std::log(0.85) - 16.0 * std::log(2.0), 0.3) << seed;
+  }
 }
 
 TEST(Scout, FollowsAThinRidgeAcrossTheSeamOfAnAngle) {
