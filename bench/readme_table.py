@@ -25,7 +25,7 @@ BENCHMARKS = {
     "timing": "timing/parkes.py J1744-1134 --models whole --points 5",
     "background": "pta/background.py calls",
     "follow-up": "follow_up/examples.py follow-up",
-    "samplers": "samplers/frugal_peers.py --peers nautilus pocoMC",
+    "samplers": "samplers/frugal_peers.py --peers nautilus pocoMC --only poco10",
 }
 
 Row = dict[str, Any]

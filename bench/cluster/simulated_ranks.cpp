@@ -7,9 +7,11 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <ctime>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "analyses/analytic/test_problem.hpp"
@@ -21,24 +23,53 @@
 #include "samplers/call_time.hpp"
 
 extern "C" int smpi_nanosleep(const timespec* duration, timespec* left);
+extern "C" double simgrid_get_clock();
 
 namespace {
 
+/// The time of calls that the running rank has made since it last used MPI. Each event costs the
+/// simulator as much as a thousand calls, so they pass as one. No other rank runs meanwhile.
+double owed_seconds = 0.0;
+
 void pass_time(double seconds) {
-  const timespec duration{0, static_cast<long>(1e9 * seconds)};
-  smpi_nanosleep(&duration, nullptr);
+  seconds += std::exchange(owed_seconds, 0.0);
+  if (seconds > 0.0) {
+    const timespec duration{static_cast<time_t>(seconds),
+                            static_cast<long>(1e9 * std::fmod(seconds, 1.0))};
+    smpi_nanosleep(&duration, nullptr);
+  }
 }
 
 }  // namespace
 
-// The linker puts these in place of the clock, and of a broadcast that SimGrid has only without a
-// tree. NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+// The linker puts these in place of the clock, of the ways into MPI, and of a broadcast that
+// SimGrid has only without a tree.
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" std::chrono::nanoseconds::rep __wrap__ZNSt6chrono3_V212steady_clock3nowEv() {
-  return static_cast<std::chrono::nanoseconds::rep>(1e9 * MPI_Wtime());
+  return static_cast<std::chrono::nanoseconds::rep>(1e9 * (simgrid_get_clock() + owed_seconds));
+}
+
+extern "C" int __wrap_MPI_Isend(const void* start, int count, MPI_Datatype type, int to, int tag,
+                                MPI_Comm communicator, MPI_Request* request) {
+  pass_time(0.0);
+  return PMPI_Isend(start, count, type, to, tag, communicator, request);
+}
+
+extern "C" int __wrap_MPI_Irecv(void* start, int count, MPI_Datatype type, int from, int tag,
+                                MPI_Comm communicator, MPI_Request* request) {
+  pass_time(0.0);
+  return PMPI_Irecv(start, count, type, from, tag, communicator, request);
+}
+
+extern "C" int __wrap_MPI_Iprobe(int from, int tag, MPI_Comm communicator, int* found,
+                                 MPI_Status* status) {
+  pass_time(0.0);
+  return PMPI_Iprobe(from, tag, communicator, found, status);
 }
 
 extern "C" int __wrap_MPI_Ibcast(void* start, int count, MPI_Datatype type, int root,
                                  MPI_Comm communicator, MPI_Request* request) {
+  pass_time(0.0);
   *request = MPI_REQUEST_NULL;
   return MPI_Bcast(start, count, type, root, communicator);
 }
@@ -49,6 +80,7 @@ namespace ptnest {
 /// Millions of naps would take hours to simulate, so a rank wakes late by half of its last.
 MPI_Status wait_for(MPI_Request& request) {
   constexpr double timer_slack_seconds = 55e-6;
+  pass_time(0.0);
   const double start = MPI_Wtime();
   MPI_Status status;
   MPI_Wait(&request, &status);
@@ -69,7 +101,7 @@ class SimulatedCost final : public Model {
     for (std::size_t row = 0; row < log_ratios.size(); ++row) {
       const auto point = points.subspan(row * prior().size(), prior().size());
       const double seconds = varies_ ? varying_call_seconds(seconds_, point) : seconds_;
-      pass_time(seconds);
+      owed_seconds += seconds;
       busy_seconds += seconds;
       log_ratios[row] = problem_.log_likelihood(point);
     }
@@ -119,6 +151,7 @@ void simulate(const std::vector<std::string>& words, const Ranks& ranks) {
     const double before = MPI_Wtime();
     const std::string phase = ranks.is_coordinator() ? sampler->progress().phase : "";
     sampler->step();
+    pass_time(0.0);
     std::array<double, 5> votes{};  // As the driver takes them after each step.
     ranks.add_counts(votes);
     phase_seconds[phase.substr(0, phase.find_first_of(", "))] += MPI_Wtime() - before;

@@ -15,6 +15,7 @@ METHODS = ["learned", "ellipsoids", "slice", "walk", "ensemble", "tempering"]
 BUILD = PTNEST.parent
 PROGRAM = BUILD / "bench" / "cluster" / "simulated_ranks"
 WRAPPED = ["_ZNSt6chrono3_V212steady_clock3nowEv", "MPI_Ibcast"]
+WRAPPED += ["MPI_Isend", "MPI_Irecv", "MPI_Iprobe"]
 
 # What a leader needs of libraries that would bring HDF5 in, and the real MPI with it.
 WITHOUT_HDF5 = [

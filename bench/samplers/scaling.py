@@ -2,12 +2,10 @@
 
 Sleeping ranks need no core, but each repeats the sampler's own work. With fewer cores than ranks
 they queue for that, which bench/cluster/simulated_ranks.py does not have.
-
-Usage: scaling.py [CALL_SECONDS [METHOD...]]
 """
 
+import argparse
 import math
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -15,28 +13,28 @@ from typing import Any
 from common import Usage, ptnest, summary
 from samplers.problems import Problem
 
-PROBLEM = Problem("gaussian", 4, -10.0, 10.0, -4 * math.log(20), 8.8)
 METHODS = ["learned", "ellipsoids", "slice", "walk", "ensemble", "tempering"]
 RANKS = 32
 
 
-def run(options: list[object], cost: str, ranks: int) -> tuple[dict[str, Any], Usage]:
+def run(size: int, options: list[object], cost: str, ranks: int) -> tuple[dict[str, Any], Usage]:
+    problem = Problem("gaussian", size, -10.0, 10.0, -size * math.log(20), 2.2 * size)
     with tempfile.TemporaryDirectory() as folder:
-        usage = ptnest([*PROBLEM.ptnest_words(Path(folder), cost), *options], ranks)
+        usage = ptnest([*problem.ptnest_words(Path(folder), cost), *options], ranks)
         return summary(Path(folder, "out.h5")), usage
 
 
-def busy_share(method: str, cost: str, seconds: float) -> float:
+def busy_share(size: int, method: str, cost: str, seconds: float) -> float:
     """A sleep that runs over counts as idle."""
     choice = "--sampler" if method == "tempering" else "--method"
-    result, _ = run([choice, method], f"{cost} {seconds}", RANKS)
+    result, _ = run(size, [choice, method], f"{cost} {seconds}", RANKS)
     return result["likelihood_calls"] * seconds / (RANKS * result["sampling_seconds"])
 
 
 def show_live_points() -> None:
     for method in ("automatic", "slice"):
         (few, few_usage), (many, many_usage) = (
-            run(["--live-points", count, "--method", method, "--call-cost", 0], "", 0)
+            run(4, ["--live-points", count, "--method", method, "--call-cost", 0], "", 0)
             for count in (4000, 40000)
         )
         time = many["sampling_seconds"] / few["sampling_seconds"]
@@ -46,12 +44,20 @@ def show_live_points() -> None:
 
 
 def main() -> None:
-    seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 5e-3
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("methods", nargs="*", help=", ".join(METHODS))
+    parser.add_argument("--seconds", type=float, default=5e-3, help="of a call")
+    parser.add_argument("--dimension", type=int, default=4, help="of the Gaussian")
+    arguments = parser.parse_args()
+
     print("| Method | Constant | Varying tenfold |\n|---|---|---|")
-    for method in sys.argv[2:] or METHODS:
-        constant, varying = (busy_share(method, cost, seconds) for cost in ("sleep", "vary"))
+    for method in arguments.methods or METHODS:
+        constant, varying = (
+            busy_share(arguments.dimension, method, cost, arguments.seconds)
+            for cost in ("sleep", "vary")
+        )
         print(f"| {method} | {constant:.1%} | {varying:.1%} |", flush=True)
-    if len(sys.argv) == 1:
+    if not arguments.methods:
         show_live_points()
 
 
