@@ -1,8 +1,10 @@
 // The analytic problems as a plugin, which the peers call through ctypes. The argument is
 // "NAME DIMENSION", then optionally "spin SECONDS" or "sleep SECONDS" as a cost for each call, or
-// "vary SECONDS" for a sleep that varies tenfold.
+// "vary SECONDS" for a sleep that varies tenfold. A file may follow, to which each rank adds a
+// line with the seconds that its calls took.
 
 #include <chrono>
+#include <fstream>
 #include <memory>
 #include <sstream>
 #include <thread>
@@ -17,6 +19,8 @@ struct State {
   ptnest::analyses::analytic::TestProblem problem;
   std::string cost;
   std::chrono::duration<double> delay;
+  std::string tally_file;
+  std::chrono::duration<double> busy{};
 };
 
 void pay(const State& state, std::span<const double> point) {
@@ -37,19 +41,25 @@ void* ptnest_open(const char* argument) {
   std::size_t dimension = 0;
   std::string cost;
   double seconds = 0.0;
-  std::istringstream(argument) >> name >> dimension >> cost >> seconds;
+  std::string tally_file;
+  std::istringstream(argument) >> name >> dimension >> cost >> seconds >> tally_file;
   return new State{ptnest::analyses::analytic::make_test_problem(name, {dimension}), cost,
-                   std::chrono::duration<double>(seconds)};
+                   std::chrono::duration<double>(seconds), tally_file};
 }
 
 void ptnest_close(void* state) {
-  delete static_cast<State*>(state);
+  const std::unique_ptr<State> opened(static_cast<State*>(state));
+  if (!opened->tally_file.empty()) {
+    std::ofstream(opened->tally_file, std::ios::app) << opened->busy.count() << '\n';
+  }
 }
 
 double ptnest_log_likelihood(const double* parameters, size_t count, void* state) {
-  const State& opened = *static_cast<const State*>(state);
+  State& opened = *static_cast<State*>(state);
   if (!opened.cost.empty()) {
+    const auto start = std::chrono::steady_clock::now();
     pay(opened, {parameters, count});
+    opened.busy += std::chrono::steady_clock::now() - start;
   }
   return opened.problem.log_likelihood({parameters, count});
 }

@@ -25,10 +25,11 @@ def run(size: int, options: list[object], cost: str, ranks: int) -> tuple[dict[s
 
 
 def busy_share(size: int, method: str, cost: str, seconds: float) -> float:
-    """A sleep that runs over counts as idle."""
+    """The share of the ranks' sampling time that they spent in calls."""
     choice = "--sampler" if method == "tempering" else "--method"
-    result, _ = run(size, [choice, method], f"{cost} {seconds}", RANKS)
-    return result["likelihood_calls"] * seconds / (RANKS * result["sampling_seconds"])
+    with tempfile.NamedTemporaryFile("r") as tally:
+        result, _ = run(size, [choice, method], f"{cost} {seconds} {tally.name}", RANKS)
+        return sum(map(float, tally)) / (RANKS * result["sampling_seconds"])
 
 
 def show_live_points() -> None:
