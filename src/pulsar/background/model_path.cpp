@@ -220,12 +220,35 @@ ModelPath::Estimate ModelPath::estimate_from(double first_place) {
   return estimate;
 }
 
+/// The model's own samples are many, and each new neighbour needs all of them worked out again. So
+/// their first batch decides whether this neighbour is too far to be worth the rest.
+bool ModelPath::first_batch_shows_a_gap() const {
+  const auto& [own_place, own] = *stages_.rbegin();
+  const auto& [next_place, next] = *std::next(stages_.rbegin());
+  const auto begun = own.log_likelihoods.find(next_place);
+  if (begun == own.log_likelihoods.end() || begun->second.size() != calls_in_a_step ||
+      own.points.size() <= calls_in_a_step) {
+    return false;
+  }
+
+  std::vector<double> first = own.log_likelihoods.at(own_place);
+  first.resize(calls_in_a_step);
+  const Bridge bridge(
+      differences_of(next.log_likelihoods.at(own_place), next.log_likelihoods.at(next_place)),
+      differences_of(first, begun->second), 1.0);
+  return bridge.overlap < least_overlap;
+}
+
 std::optional<Evidence> ModelPath::work_towards(double place, double goal) {
   for (const double needed : {uncorrelated, place}) {
     if (!stages_.contains(needed)) {
       add_stage(needed);
       return std::nullopt;
     }
+  }
+  if (stages_.size() < most_stages && first_batch_shows_a_gap()) {
+    add_stage(0.5 * (stages_.rbegin()->first + std::next(stages_.rbegin())->first));
+    return std::nullopt;
   }
   if (evaluate_more_from(place)) {
     return std::nullopt;

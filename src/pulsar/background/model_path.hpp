@@ -59,6 +59,7 @@ class ModelPath {
   void extend(double place);
   bool evaluate_more(Stage& stage, double place);
   bool evaluate_more_from(double first_place);
+  bool first_batch_shows_a_gap() const;
   double effective_samples(const Stage& stage) const;
   double variance_of_mean(const Stage& stage, const std::vector<double>& terms) const;
   Estimate estimate_from(double first_place);
