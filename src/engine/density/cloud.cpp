@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 #include "engine/numerics/normal.hpp"
@@ -101,7 +102,10 @@ Moments Moments::from_sums(ConstColumn origin, ConstColumn sums) {
   for (std::size_t i = 0; i < dimension; ++i) {
     moments.mean[i] += sums[2 + i] / sums[0];
     for (std::size_t j = 0; j <= i; ++j) {
-      const double value = (*second++ - sums[2 + i] * sums[2 + j] / sums[0]) / sums[0];
+      // Points that coincide leave only the rounding of this difference, which may be negative.
+      const double least = i == j ? 1e-14 * *second : -std::numeric_limits<double>::infinity();
+      const double value =
+          std::max(*second++ - sums[2 + i] * sums[2 + j] / sums[0], least) / sums[0];
       moments.covariance[i * dimension + j] = value;
       moments.covariance[j * dimension + i] = value;
     }

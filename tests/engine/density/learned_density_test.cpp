@@ -18,6 +18,25 @@ using density::Columns;
 using density::LearnedDensity;
 using density::Range;
 
+TEST(Moments, OfPointsThatCoincideAwayFromTheOriginGiveABell) {
+  Random random(1);
+  for (int trial = 0; trial < 100; ++trial) {
+    const std::vector point = {random.normal(), random.normal()};
+    std::vector<double> rows;
+    std::vector<double> weights;
+    for (int copy = 0; copy < 20; ++copy) {
+      rows.insert(rows.end(), point.begin(), point.end());
+      weights.push_back(random.uniform());
+    }
+
+    const std::vector origin = {0.0, 0.0};
+    std::vector<double> sums(density::Moments::sum_count(2));
+    density::Moments::add_sums({density::Columns::from_rows(2, rows), weights}, origin, sums);
+    EXPECT_NEAR(density::Bell(density::Moments::from_sums(origin, sums)).centre()[0], point[0],
+                1e-12);
+  }
+}
+
 TEST(ColumnKernels, AgreeWithPlainLoops) {
   constexpr std::size_t size = 77;
   Random random(1);

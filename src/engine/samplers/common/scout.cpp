@@ -263,6 +263,13 @@ void Scout::step(const Round& round) {
   }
 }
 
+Batch Scout::summit(std::size_t peak) const {
+  const std::vector<double>& place = peaks_[peak].shape.centre();
+  Batch top{Points(terrain_.dimension(), place), {peaks_[peak].height - terrain_.log_prior(place)}};
+  terrain_.leave(top.positions[0]);
+  return top;
+}
+
 void Scout::draw_near(std::size_t peak, Random& random, Point point) const {
   peaks_[peak].draw(random, point);
   terrain_.leave(point);
@@ -275,7 +282,7 @@ std::vector<MissedPeak> Scout::missed(const Points& positions, std::span<const d
   std::vector<MissedPeak> found;
   for (std::size_t index = 0; index < peaks_.size(); ++index) {
     const double log_share = peaks_[index].log_evidence - log_evidence;
-    if (!(log_share > std::log(least_share))) {
+    if (!(log_share > std::log(least_share)) || std::ranges::count(covered_, index) > 0) {
       continue;
     }
     double held = 0.0;
@@ -305,13 +312,12 @@ void Scout::report(const Points& positions, const Evaluator& evaluator, std::str
     return;
   }
 
-  Points summit(terrain_.dimension(), peaks_[lost.front().index].shape.centre());
-  terrain_.leave(summit[0]);
+  const Points top = summit(lost.front().index).positions;
   const double log_share = lost.front().log_share;
   warn(result, "missed-peak",
        fmt::format("A missed peak: a climb found one at {} that the samples lack. It holds about "
                    "{:.0f}% of the posterior, and would raise ln Z by about {:.2f}. {}",
-                   describe_place(evaluator.parameters_of(summit)[0], result.parameters),
+                   describe_place(evaluator.parameters_of(top)[0], result.parameters),
                    100.0 / (1.0 + std::exp(-log_share)), log_add(0.0, log_share), remedy));
 }
 
@@ -326,6 +332,7 @@ Record Scout::save() const {
   }
   state.set("climbs", climbs_.size());
   state.set("peaks", peaks_.size());
+  state.set("covered", covered_);
   state.set("calls_left", calls_left_);
   state.set("waves", waves_);
   state.set("last_fruitful_wave", last_fruitful_wave_);
@@ -343,6 +350,7 @@ void Scout::restore(const Record& state) {
   for (std::size_t index = 0; index < state.count("peaks"); ++index) {
     peaks_.push_back(Peak::restore(state.section(fmt::format("peak/{}", index))));
   }
+  covered_ = state.numbers("covered");
   calls_left_ = state.number("calls_left");
   waves_ = state.count("waves");
   last_fruitful_wave_ = state.count("last_fruitful_wave");

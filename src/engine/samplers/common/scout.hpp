@@ -35,6 +35,9 @@ class Scout {
 
   const std::vector<Peak>& peaks() const { return peaks_; }
 
+  /// A peak's summit in the cube, with its ln L.
+  Batch summit(std::size_t peak) const;
+
   /// A point of the cube, drawn from the Gaussian that fits a peak.
   void draw_near(std::size_t peak, Random& random, Point point) const;
 
@@ -43,6 +46,11 @@ class Scout {
   /// one. `log_evidence` is as in Result::bayes_factor.
   std::vector<MissedPeak> missed(const Points& positions, std::span<const double> log_weights,
                                  double log_evidence, double least_share) const;
+
+  /// Notes that a density now reaches a peak. Its draws then weigh it better than the scout did,
+  /// so it is not missed again, until the density that covers it is given up.
+  void cover(std::size_t peak) { covered_.push_back(static_cast<double>(peak)); }
+  void uncover_all() { covered_.clear(); }
 
   /// Adds "scout/peaks" to the diagnostics, and the warning "missed-peak", which ends in `remedy`.
   /// `positions` are those of the result's samples in the cube.
@@ -67,6 +75,7 @@ class Scout {
   Batch starts_;  // In the cube. Each is used once.
   std::vector<Climb> climbs_;
   std::vector<Peak> peaks_;
+  std::vector<double> covered_;  // Their indices.
   double calls_left_ = -infinity;
   std::size_t waves_ = 0;
   std::size_t last_fruitful_wave_ = 0;

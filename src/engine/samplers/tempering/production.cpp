@@ -15,6 +15,12 @@ constexpr std::size_t sweeps_before_first_check = 160;
 constexpr double autocorrelation_times = 40.0;
 constexpr double round_trips_per_walker = 2.0;
 
+/// Where a fitted reference is too low, walkers arrive seldom and stay long, and a short run that
+/// has met none of that looks well mixed. So unless swaps show a close fit, jumps need this
+/// many sweeps, divided by the rungs, since each further rung is another way in and out.
+constexpr double sweeps_with_loose_reference = 6144.0;
+constexpr double swap_rate_of_close_reference = 0.7;
+
 // A run is slow if a sample takes this many sweeps, and it needs this many times its length.
 constexpr double slow_autocorrelation = 6.0;
 constexpr double longest_wait = 4.0;
@@ -60,7 +66,7 @@ void Production::advance(Ladder& ladder, const Step& step) {
   if (fixed_length_) {
     fraction_done_ = static_cast<double>(made) / last_sweep_;
   } else if (made >= sweeps_before_first_check && made % (2 * sums_.epoch_sweeps()) == 0) {
-    check_goals(ladder);
+    check_goals(ladder, step.repertoire);
   }
 }
 
@@ -81,7 +87,7 @@ bool Production::is_falling_short() const {
 
 /// The fraction done is the share reached of the requirement that is furthest off. Each grows with
 /// the run's length.
-void Production::check_goals(const Ladder& ladder) {
+void Production::check_goals(const Ladder& ladder, const Repertoire& repertoire) {
   const std::size_t skipped = skipped_sweeps();
   const Mixing mixing = chains_.mixing(cold_frame(ladder), skipped);
   const double slowest = std::ranges::max(mixing.autocorrelation_sweeps);
@@ -100,6 +106,14 @@ void Production::check_goals(const Ladder& ladder) {
   }
   checked_at_ = sums_.sweeps();
   is_slow_ = slowest > slow_autocorrelation && forecast() > longest_wait * checked_at_;
+
+  const bool only_jumps = repertoire.size() == repertoire.jump_count;
+  if (only_jumps && ladder.rungs.size() > 1 && ladder.rungs.front().is_fitted &&
+      std::ranges::min(swaps_.acceptance_rates()) < swap_rate_of_close_reference) {
+    const double needed =
+        std::min<double>(sweeps_with_loose_reference / ladder.rungs.size(), last_sweep_);
+    fraction_done_ = std::min(fraction_done_, checked_at_ / needed);
+  }
 }
 
 std::optional<double> Production::log_evidence() const {

@@ -39,7 +39,7 @@ class Production {
 
  private:
   std::size_t skipped_sweeps() const;
-  void check_goals(const Ladder& ladder);
+  void check_goals(const Ladder& ladder, const Repertoire& repertoire);
 
   double target_samples_;
   double target_error_;

@@ -51,6 +51,17 @@ TEST(Learned, ResumesExactly) {
   expect_resumes_exactly(learned_on(*wide, {.live_points = 100}));
 }
 
+// Climbs stall all along these ridges, and none of their ends is a missed peak.
+TEST(Learned, NoSeedChasesPeaksOnACurvedRidge) {
+  const std::unique_ptr<Model> model = make_model(make_test_problem("bananas", {10}));
+  const SamplerMaker make = learned_on(*model, {.live_points = 500, .effective_samples = 3000});
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    const Result result = make(seed)->run();
+    EXPECT_LT(result.likelihood_calls, 50'000U) << seed;
+    EXPECT_EQ(result.warnings, std::vector<std::string>()) << seed;
+  }
+}
+
 TEST(Learned, FollowsAGaussianOfManyDimensionsWithFewCalls) {
   EXPECT_LT(checked_learned_run("turned-gaussian", 30).likelihood_calls, 250'000U);
 }

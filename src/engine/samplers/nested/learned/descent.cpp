@@ -215,6 +215,7 @@ LearnedDensity Descent::fit_afresh(const Space& space) {
 }
 
 LearnedDensity Descent::final_density(const Space& space) {
+  scout_.uncover_all();
   LearnedDensity fitted = fit(space);
   if (summit_) {
     summit_->cover(fitted);
@@ -272,8 +273,30 @@ void Descent::note_landmarks(std::size_t count, const Space& space) {
   }
 }
 
+/// Climbs may stall all along a curved ridge, and the scout's weights of such peaks are rough. None
+/// is missed where a draw from the density would have an ordinary weight.
+void Descent::cover_reached_peaks(const LearnedDensity& proposal, double log_total,
+                                  const Space& space) {
+  constexpr double most_ordinary_weight = 10.0;
+  Batch tops{Points(dimension_), {}};
+  for (std::size_t peak = 0; peak < scout_.peaks().size(); ++peak) {
+    const Batch top = scout_.summit(peak);
+    tops.push_back(top.positions[0], top.log_likelihoods[0]);
+  }
+
+  const std::vector<double> log_ratios =
+      space.log_ratios(proposal, space.from_cube(tops.positions).values());
+  for (std::size_t peak = 0; peak < tops.size(); ++peak) {
+    if (tops.log_likelihoods[peak] - log_ratios[peak] - log_total <
+        std::log(most_ordinary_weight)) {
+      scout_.cover(peak);
+    }
+  }
+}
+
 bool Descent::add_missed_peaks(LearnedDensity& proposal, const Batch& points,
-                               std::vector<double> log_weights, Space& space) const {
+                               std::vector<double> log_weights, Space& space) {
+  cover_reached_peaks(proposal, log_sum(log_weights), space);
   const double log_evidence =
       log_sum(log_weights) - space.evaluator().model().prior().log_allowed_fraction();
 
@@ -293,6 +316,7 @@ bool Descent::add_missed_peaks(LearnedDensity& proposal, const Batch& points,
     }
     const double share = std::exp(0.5 * std::min(peak.log_share, 0.0));
     total += share;
+    scout_.cover(peak.index);
     proposal.add_mode(space.from_cube(std::move(around)).values(), share / total);
   }
   return !missed.empty() && missed.front().log_share > std::log(least_share_worth_redrawing);

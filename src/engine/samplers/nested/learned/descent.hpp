@@ -46,7 +46,7 @@ class Descent {
   /// Adds to a density each of the scout's peaks that weighted points of the posterior lack.
   /// Returns whether one of them is large enough to spoil those points' evidence.
   bool add_missed_peaks(LearnedDensity& proposal, const Batch& points,
-                        std::vector<double> log_weights, Space& space) const;
+                        std::vector<double> log_weights, Space& space);
 
   /// Takes in draws that were made after it had finished, for a better fit().
   void learn_from(const LearnedDensity& proposal, const Batch& allowed, double trials,
@@ -72,6 +72,7 @@ class Descent {
   void plan_draws();
   void start_chains(Space& space);
   void move_chains(Space& space);
+  void cover_reached_peaks(const LearnedDensity& proposal, double log_total, const Space& space);
   void note_landmarks(std::size_t count, const Space& space);
 
   std::size_t dimension_;
