@@ -362,12 +362,10 @@ NestedOptions with_enough_points(const Model& model, const NestedOptions& option
   }
 
   // Dear calls are as a rule made on many ranks, and each waits at the end of every round.
-  // A point costs ellipsoids few calls, so their rounds need the most points.
+  // Retiring more than a quarter would leave small modes too few points.
   if (options.batch == 0 && chosen.live_points >= 500 &&
       options.call_seconds.value_or(model.call_seconds()) >= seconds_worth_wide_rounds) {
-    chosen.batch = options.method == NestedMethod::ellipsoids
-                       ? chosen.live_points / 2
-                       : (chosen.live_points / 4 + 16) / 32 * 32;
+    chosen.batch = (chosen.live_points / 4 + 16) / 32 * 32;
   }
   if (options.batch == 0 &&
       options.slots > std::max(chosen.batch, default_batch(chosen.live_points))) {
