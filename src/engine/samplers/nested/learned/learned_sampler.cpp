@@ -176,7 +176,8 @@ void LearnedSampler::add_warnings(Result& result) const {
 }
 
 std::optional<Result> LearnedSampler::result_so_far() const {
-  const bool is_harvested = harvest_ && (finished_ || harvest_->points().size() >= draws_worth_showing);
+  const bool is_harvested =
+      harvest_ && (finished_ || harvest_->points().size() >= draws_worth_showing);
   const Batch& points = is_harvested ? harvest_->points() : descent_.population().points();
   if (points.size() == 0) {
     return std::nullopt;
