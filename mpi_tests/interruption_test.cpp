@@ -130,6 +130,9 @@ TEST_F(Interruption, CheckSaysWhatARunCanUseAndOneTooLargeIsRefused) {
   EXPECT_TRUE(contains(plan, " ms, at draws from the prior"));
   EXPECT_TRUE(contains(plan, "Ranks kept busy: about 512;"));
 
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "the address sanitizer cannot start under a limit on addresses";
+#endif
   const Words huge = ptnest_command(command({"--method", "slice", "--live-points", "1e7"}));
   const Outcome outcome = Process(Words{"prlimit", "--as=4000000000"} + huge).wait(soon_seconds);
   EXPECT_EQ(outcome.status, 2);
