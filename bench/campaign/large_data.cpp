@@ -1,5 +1,5 @@
 // Passes an array of over 2 GiB through the collectives, a checkpoint and a result, and checks each
-// value. It needs about eight times the array's size in memory.
+// value. A rank needs up to four times the array's size in memory.
 // Usage: mpirun -n 2 large_data FOLDER [MEGABYTES]
 
 #include <fmt/core.h>
