@@ -61,8 +61,11 @@ void* ptnest_open(const char* argument) {
     std::this_thread::sleep_for(std::chrono::seconds(state->number));
   }
 
-  const char* const rank = std::getenv("OMPI_COMM_WORLD_RANK");
-  state->rank = rank != nullptr ? std::stoi(rank) : 0;
+  for (const char* const variable : {"OMPI_COMM_WORLD_RANK", "PMI_RANK"}) {
+    if (const char* const rank = std::getenv(variable)) {
+      state->rank = std::stoi(rank);
+    }
+  }
   return state;
 }
 
