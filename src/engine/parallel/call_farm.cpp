@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/parallel/handle.hpp"
+#include "engine/parallel/loan.hpp"
 
 namespace ptnest {
 namespace {
@@ -108,14 +109,9 @@ void CallFarm::dismiss(const std::vector<double>& tidings) {
 std::vector<double> CallFarm::serve() {
   Mailbox& mail = ranks_.handle()->mail;
   return mail.wait(0, Topic::dismissal, [&] {
-    const std::optional<Letter> loan = mail.take(Topic::loan);
-    if (loan) {
-      std::vector<double> values(loan->values.size() / own_.width());
-      own_.evaluate(loan->values, values);
-      mail.send(0, Topic::answer, std::move(values));
-      mail.flush();
-    }
-    return loan.has_value();
+    const bool has_answered = answer_loan(mail, own_);
+    mail.flush();
+    return has_answered;
   });
 }
 

@@ -8,6 +8,7 @@
 #include "engine/base/stopwatch.hpp"
 #include "engine/parallel/call_farm.hpp"
 #include "engine/parallel/handle.hpp"
+#include "engine/parallel/loan.hpp"
 
 namespace ptnest {
 namespace {
@@ -114,14 +115,7 @@ bool CallPool::refuse_offer() {
 }
 
 bool CallPool::work_on_loan() {
-  Mailbox& mail = ranks_.handle()->mail;
-  const std::optional<Letter> loan = mail.take(Topic::loan);
-  if (loan) {
-    std::vector<double> values(loan->values.size() / own_.width());
-    own_.evaluate(loan->values, values);
-    mail.send(loan->from, Topic::answer, std::move(values));
-  }
-  return loan.has_value();
+  return answer_loan(ranks_.handle()->mail, own_);
 }
 
 // Every offer ends in a refusal, and each rank waits for its last. So no letter outlives the round.
